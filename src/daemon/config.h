@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: MIT */
+/* epdd.conf(5). A library of its own, because `epdctl doctor` and `epdctl setup` read it too. */
+#pragma once
+
+#include "common/parse.h"
+#include "panel/model.h"
+#include "panel/wiring.h"
+
+#define CONFIG_DEFAULT_PATH EPDD_CONFIG_DIR "/epdd.conf"
+#define CONFIG_MAX_BYTES (256 * KIB)
+#define CONFIG_MAX_DISPLAYS 32
+
+enum simulate {
+	SIMULATE_NO,
+	SIMULATE_YES,
+	SIMULATE_REAL_TIME,
+};
+
+enum temperature_source {
+	TEMPERATURE_OFF,
+	TEMPERATURE_PANEL,
+	TEMPERATURE_FILE,
+};
+
+/* From the viewer's picture to the panel's. */
+struct view {
+	unsigned rotate;
+	bool mirror;
+	unsigned top, right, bottom, left; /* margins, as the viewer sees them */
+};
+
+/* A duration of NEVER turns its rule off. */
+struct policy_rules {
+	unsigned full_after;
+	uint64_t settle, min_interval, refresh_every, sleep_after;
+};
+
+struct display_config {
+	char name[NAME_MAX_LENGTH + 1];
+	const struct panel_model *model;
+	struct wiring wiring;
+	enum simulate simulate;
+	char glass[WIRING_PATH_SIZE];
+	uint64_t busy_timeout;
+	enum temperature_source temperature;
+	char temperature_file[WIRING_PATH_SIZE];
+	struct view view;
+	struct policy_rules rules;
+	bool clear_on_stop;
+};
+
+struct config {
+	size_t count;
+	struct display_config displays[];
+};
+
+/* The caller frees *config with free(). Messages start with "path:line: ". */
+int config_load(const char *path, struct config **config, struct error *error);
+int config_parse(const char *path, const uint8_t *data, size_t size, struct config **config,
+                 struct error *error);
+
+/* One simulated display called "main". */
+int config_simulated(const char *panel, struct config **config, struct error *error);

@@ -1,0 +1,10 @@
+tests_include = include_directories('.')
+
+subdir('common')
+subdir('panel')
+subdir('link')
+subdir('render')
+subdir('daemon')
+subdir('client')
+subdir('mqtt')
+subdir('fuzz')
