@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+#include "common/error.h"
+
+#include <errno.h>
+#include <stdarg.h>
+
+#include "common/text.h"
+
+int error_set(struct error *error, int code, const char *format, ...)
+{
+	struct error fresh;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(fresh.message, sizeof(fresh.message), format, arguments);
+	va_end(arguments);
+	text_make_printable(fresh.message);
+	*error = fresh;
+	return code > 0 ? -code : -EIO;
+}
+
+int error_no_memory(struct error *error)
+{
+	return error_set(error, ENOMEM, "out of memory");
+}

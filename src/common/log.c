@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+#include "common/log.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <syslog.h>
+
+#include "common/text.h"
+
+/* JOURNAL_STREAM is inherited, so it counts only if it names our own standard error. */
+static bool journal_listens(void)
+{
+	const char *stream = getenv("JOURNAL_STREAM");
+	struct stat status;
+	char ours[48];
+
+	if (!stream || fstat(STDERR_FILENO, &status) < 0)
+		return false;
+	snprintf(ours, sizeof(ours), "%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+	return strcmp(stream, ours) == 0;
+}
+
+PRINTF_LIKE(2, 0) static void log_line(int priority, const char *format, va_list arguments)
+{
+	char line[1024];
+
+	vsnprintf(line, sizeof(line), format, arguments);
+	text_make_printable(line);
+	if (journal_listens())
+		fprintf(stderr, "<%d>%s\n", priority, line);
+	else
+		fprintf(stderr, "%s: %s%s\n", program_invocation_short_name,
+		        priority == LOG_WARNING ? "warning: " : "", line);
+}
+
+#define DEFINE_LOG(function, priority)                                                             \
+	void function(const char *format, ...)                                                     \
+	{                                                                                          \
+		va_list arguments;                                                                 \
+		va_start(arguments, format);                                                       \
+		log_line(priority, format, arguments);                                             \
+		va_end(arguments);                                                                 \
+	}
+
+DEFINE_LOG(log_error, LOG_ERR)
+DEFINE_LOG(log_warning, LOG_WARNING)
+DEFINE_LOG(log_info, LOG_INFO)

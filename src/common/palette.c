@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: MIT */
+#include "common/palette.h"
+
+#include <stdbool.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/macros.h"
+
+#define RGB(hex)                                                                                   \
+	{                                                                                          \
+		(hex) >> 16, ((hex) >> 8) & 0xff, (hex)&0xff                                       \
+	}
+
+#define BLACK(look)                                                                                \
+	{                                                                                          \
+		"black", RGB(0x000000), RGB(look)                                                  \
+	}
+#define WHITE(look)                                                                                \
+	{                                                                                          \
+		"white", RGB(0xffffff), RGB(look)                                                  \
+	}
+#define RED(look)                                                                                  \
+	{                                                                                          \
+		"red", RGB(0xff0000), RGB(look)                                                    \
+	}
+#define YELLOW(look)                                                                               \
+	{                                                                                          \
+		"yellow", RGB(0xffff00), RGB(look)                                                 \
+	}
+#define GREEN(look)                                                                                \
+	{                                                                                          \
+		"green", RGB(0x00ff00), RGB(look)                                                  \
+	}
+#define BLUE(look)                                                                                 \
+	{                                                                                          \
+		"blue", RGB(0x0000ff), RGB(look)                                                   \
+	}
+#define ORANGE(look)                                                                               \
+	{                                                                                          \
+		"orange", RGB(0xff8000), RGB(look)                                                 \
+	}
+
+const struct palette palette_mono = { "mono", 2, { BLACK(0x000000), WHITE(0xffffff) } };
+
+const struct palette palette_red = {
+	"red",
+	3,
+	{ BLACK(0x191e21), WHITE(0xe8e8e8), RED(0xb21318) },
+};
+
+const struct palette palette_yellow = {
+	"yellow",
+	3,
+	{ BLACK(0x191e21), WHITE(0xe8e8e8), YELLOW(0xefde44) },
+};
+
+const struct palette palette_four = {
+	"four",
+	4,
+	{ BLACK(0x191e21), WHITE(0xe8e8e8), RED(0xb21318), YELLOW(0xefde44) },
+};
+
+const struct palette palette_spectra6 = {
+	"spectra6",
+	6,
+	{ BLACK(0x1f2226), WHITE(0xb9c7c9), RED(0x62201e), YELLOW(0xc1bb1e), GREEN(0x35563a),
+	  BLUE(0x233f8e) },
+};
+
+const struct palette palette_acep = {
+	"acep",
+	7,
+	{ BLACK(0x191e21), WHITE(0xf1f1f1), RED(0xd20e13), YELLOW(0xf3cf11), GREEN(0x53a428),
+	  BLUE(0x31318f), ORANGE(0xb85e1c) },
+};
+
+static const struct palette *const palettes[] = {
+	&palette_mono, &palette_red, &palette_yellow, &palette_four, &palette_spectra6,
+	&palette_acep, NULL,
+};
+
+const struct palette *palette_find(const char *name)
+{
+	for (const struct palette *const *palette = palettes; *palette; palette++)
+		if (strcmp((*palette)->name, name) == 0)
+			return *palette;
+	return NULL;
+}
+
+static bool palette_has_exactly(const struct palette *palette, char *const *names)
+{
+	for (unsigned i = 0; i < palette->count; i++)
+		if (!names[i] || strcmp(names[i], palette->inks[i].name) != 0)
+			return false;
+	return !names[palette->count];
+}
+
+const struct palette *palette_with_inks(char *const *names)
+{
+	for (const struct palette *const *palette = palettes; names && *palette; palette++)
+		if (palette_has_exactly(*palette, names))
+			return *palette;
+	return NULL;
+}
+
+int palette_ink(const struct palette *palette, const char *name)
+{
+	for (unsigned i = 0; i < palette->count; i++)
+		if (strcasecmp(palette->inks[i].name, name) == 0)
+			return (int)i;
+	return -1;
+}
