@@ -37,3 +37,9 @@ void wiring_preset(struct wiring *wiring, unsigned board);
 
 /* Refuses wiring that lacks a needed line or uses one twice. Opens nothing. */
 int wiring_check(const struct wiring *wiring, struct error *error);
+
+/* Whether the link drives or reads this line. 3-wire SPI leaves D/C alone, even if it is named. */
+bool wiring_uses(const struct wiring *wiring, enum line_role role);
+
+/* False if `line` is a name rather than an offset. */
+bool wiring_line_offset(const char *line, unsigned *offset);
