@@ -59,6 +59,13 @@ static bool is_needed(const struct wiring *wiring, enum line_role role)
 	return role == LINE_RESET || role == LINE_BUSY || (role == LINE_DC && !wiring->three_wire);
 }
 
+int wiring_shared_line_error(const struct wiring *wiring, enum line_role a, enum line_role b,
+                             struct error *error)
+{
+	return error_set(error, EINVAL, "\"%s\" and \"%s\" are both line %s: give each its own",
+	                 line_role_names[a], line_role_names[b], wiring->lines[b]);
+}
+
 int wiring_check(const struct wiring *wiring, struct error *error)
 {
 	if (!wiring->spi[0])
@@ -74,11 +81,7 @@ int wiring_check(const struct wiring *wiring, struct error *error)
 		for (enum line_role other = 0; other < role; other++)
 			if (wiring_uses(wiring, role) && wiring_uses(wiring, other) &&
 			    same_line(wiring->lines[role], wiring->lines[other]))
-				return error_set(
-					error, EINVAL,
-					"\"%s\" and \"%s\" are both line %s: give each its own",
-					line_role_names[other], line_role_names[role],
-					wiring->lines[role]);
+				return wiring_shared_line_error(wiring, other, role, error);
 	}
 	return 0;
 }

@@ -43,3 +43,7 @@ bool wiring_uses(const struct wiring *wiring, enum line_role role);
 
 /* False if `line` is a name rather than an offset. */
 bool wiring_line_offset(const char *line, unsigned *offset);
+
+/* Says that two roles have the same line. Returns -EINVAL. */
+int wiring_shared_line_error(const struct wiring *wiring, enum line_role a, enum line_role b,
+                             struct error *error);

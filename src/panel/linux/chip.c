@@ -1,0 +1,226 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/linux/chip.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "panel/linux/inspect.h"
+#include "panel/linux/node.h"
+#include "panel/linux/spi.h"
+
+#define CHIP_PREFIX "gpiochip"
+
+/* Chip numbers differ between boards and kernels; the labels of the header's chip do not. */
+static const char *const header_labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1" };
+
+struct search {
+	const char *label;
+	struct chip found;
+	struct error others;    /* the chips that are not it */
+	struct finding refusal; /* why some chip did not open */
+};
+
+static int open_path(struct chip *chip, const char *path, struct error *error)
+{
+	int r = gpio_chip_open(&chip->gpio, path);
+
+	snprintf(chip->path, sizeof(chip->path), "%s", path);
+	if (r == -ENOENT || r == -ENOTTY || r == -ENODEV)
+		return error_set(
+			error, ENOENT,
+			"%s %s: set \"gpiochip\" to a chip that \"gpiodetect\" lists, best by its label, as numbers move",
+			path, r == -ENOENT ? "does not exist" : "is not a GPIO chip");
+	return r < 0 ? node_open_error(path, r, "gpio", error) : 0;
+}
+
+static bool label_matches(const char *label, const char *wanted)
+{
+	if (wanted[0])
+		return strcmp(label, wanted) == 0;
+	for (size_t i = 0; i < ARRAY_SIZE(header_labels); i++)
+		if (strcmp(label, header_labels[i]) == 0)
+			return true;
+	return false;
+}
+
+/* Raspberry Pi OS links gpiochip4 to gpiochip0, so a scan meets that chip twice. */
+static bool same_device(const char *path_a, const char *path_b)
+{
+	struct stat a;
+	struct stat b;
+
+	return stat(path_a, &a) == 0 && stat(path_b, &b) == 0 && a.st_rdev == b.st_rdev;
+}
+
+static int search_visit(struct search *search, const char *name, struct error *error)
+{
+	CLEANUP(chip_close) struct chip chip = { 0 };
+	char path[WIRING_PATH_SIZE];
+	struct error why;
+
+	snprintf(path, sizeof(path), "/dev/%.200s", name);
+
+	/* A chip that will not open may not be ours, so it does not end the search. */
+	int r = open_path(&chip, path, &why);
+
+	if (r < 0) {
+		if (r != -ENOENT && search->refusal.code == 0)
+			search->refusal = (struct finding){ r, why };
+	} else if (!label_matches(gpio_chip_label(chip.gpio), search->label)) {
+		node_mention(&search->others, gpio_chip_label(chip.gpio));
+	} else if (!search->found.gpio) {
+		search->found = chip;
+		chip.gpio = NULL;
+	} else if (!same_device(search->found.path, path)) {
+		return error_set(error, EINVAL,
+		                 "%s and %s are both labelled \"%s\": set \"gpiochip\" to a path",
+		                 search->found.path, path, gpio_chip_label(chip.gpio));
+	}
+	return 0;
+}
+
+static int search_error(const struct search *search, struct error *error)
+{
+	if (search->refusal.code < 0) {
+		*error = search->refusal.error;
+		return search->refusal.code;
+	}
+	if (!search->others.message[0])
+		return error_set(
+			error, ENOENT,
+			"there is no GPIO chip in /dev: load the board's GPIO driver, or set \"simulate = yes\" to run without a panel");
+	if (search->label[0])
+		return error_set(error, ENOENT,
+		                 "no GPIO chip is labelled \"%s\": set \"gpiochip\" to one of %s",
+		                 search->label, search->others.message);
+	return error_set(error, ENOENT,
+	                 "no GPIO chip is a Raspberry Pi's header: set \"gpiochip\" to one of %s",
+	                 search->others.message);
+}
+
+static int open_label(struct chip *chip, const char *label, struct error *error)
+{
+	CLEANUP(node_list_free) struct node_list nodes = node_list_new(CHIP_PREFIX);
+	struct search search = { .label = label };
+
+	for (size_t i = 0; i < nodes.count; i++) {
+		int r = search_visit(&search, nodes.entries[i]->d_name, error);
+
+		if (r < 0) {
+			chip_close(&search.found);
+			return r;
+		}
+	}
+	if (!search.found.gpio)
+		return search_error(&search, error);
+	*chip = search.found;
+	return 0;
+}
+
+int chip_open(struct chip *chip, const char *wanted, struct error *error)
+{
+	const size_t prefix = strlen(CHIP_PREFIX);
+	char path[WIRING_PATH_SIZE];
+	unsigned number = 0;
+
+	if (wanted[0] == '/')
+		return open_path(chip, wanted, error);
+	if (strncmp(wanted, CHIP_PREFIX, prefix) != 0 ||
+	    !wiring_line_offset(wanted + prefix, &number))
+		return open_label(chip, wanted, error);
+	snprintf(path, sizeof(path), "/dev/" CHIP_PREFIX "%u", number);
+	return open_path(chip, path, error);
+}
+
+void chip_close(struct chip *chip)
+{
+	if (chip->gpio)
+		gpio_chip_free(TAKE(chip->gpio));
+}
+
+static int read_line(const struct chip *chip, unsigned offset, struct chip_line *line,
+                     struct error *error)
+{
+	int r = gpio_chip_line_info(chip->gpio, offset, &line->info);
+
+	line->offset = offset;
+	return r < 0 ? node_io_error(chip->path, r, "look up a line", error) : 0;
+}
+
+static int find_named_line(const struct chip *chip, const char *key, const char *name,
+                           struct chip_line *line, struct error *error)
+{
+	bool found = false;
+
+	for (unsigned offset = 0; offset < gpio_chip_line_count(chip->gpio); offset++) {
+		struct chip_line candidate;
+		int r = read_line(chip, offset, &candidate, error);
+
+		if (r < 0)
+			return r;
+		if (strcmp(candidate.info.name, name) != 0)
+			continue;
+		if (found)
+			return error_set(
+				error, ENOENT,
+				"lines %u and %u of %s are both named \"%s\": set \"%s\" to an offset",
+				line->offset, offset, chip->path, name, key);
+		*line = candidate;
+		found = true;
+	}
+	if (!found)
+		return error_set(
+			error, ENOENT,
+			"%s has no line named \"%s\": set \"%s\" to a name or offset that \"gpioinfo\" lists",
+			chip->path, name, key);
+	return 0;
+}
+
+int chip_find_line(const struct chip *chip, const struct wiring *wiring, enum line_role role,
+                   struct chip_line *line, struct error *error)
+{
+	unsigned count = gpio_chip_line_count(chip->gpio);
+	unsigned offset = 0;
+
+	if (!wiring_line_offset(wiring->lines[role], &offset))
+		return find_named_line(chip, line_role_names[role], wiring->lines[role], line,
+		                       error);
+	if (offset >= count)
+		return error_set(
+			error, ENOENT,
+			"%s has lines 0 to %u, but \"%s\" is %u: correct it, or \"gpiochip\"",
+			chip->path, count - 1, line_role_names[role], offset);
+	return read_line(chip, offset, line, error);
+}
+
+bool chip_line_selects(const struct chip_line *line, const struct wiring *wiring)
+{
+	struct spi_address address;
+	char consumer[GPIO_NAME_SIZE];
+
+	if (!line->info.used || !spi_find_address(wiring->spi, &address))
+		return false;
+	snprintf(consumer, sizeof(consumer), "spi%u CS%u", address.bus, address.select);
+	return strcmp(line->info.consumer, consumer) == 0;
+}
+
+static const char *held_advice(enum line_role role, const char *consumer)
+{
+	if (strcmp(consumer, LINK_CONSUMER) == 0)
+		return "stop the other epdd, or give each display its own lines";
+	if (strncmp(consumer, "spi", 3) != 0 || !strstr(consumer, " CS"))
+		return "stop the program or remove the overlay that uses it, or move the wire to a free line";
+	if (role == LINE_CS)
+		return "that is the kernel's chip select for another SPI device, so set \"spi\" to that device or \"cs\" to none";
+	return "that is one of the kernel's SPI chip selects, so remove that bus's overlay from config.txt or move the wire to a free line";
+}
+
+int chip_line_held_error(const struct chip *chip, enum line_role role, const struct chip_line *line,
+                         struct error *error)
+{
+	const char *consumer = line->info.consumer[0] ? line->info.consumer : "unnamed";
+
+	return error_set(error, EBUSY, "line %u (%s) of %s is held by \"%s\": %s", line->offset,
+	                 line_role_names[role], chip->path, consumer, held_advice(role, consumer));
+}
