@@ -4,6 +4,11 @@
 
 #include "common/content.h"
 
+#define RENDER_IMAGE_MAX_BYTES (256 * MIB)
+#define RENDER_IMAGE_MAX_PIXELS UINT64_C(128000000)
+#define RENDER_IMAGE_MAX_SIDE 65500
+#define RENDER_SVG_MAX_BYTES (16 * MIB)
+
 struct render_request {
 	enum content_kind kind;
 	unsigned width, height;
@@ -13,5 +18,15 @@ struct render_request {
 	size_t content_size;
 };
 
-/* Bad input gives -EINVAL, input past a limit -EFBIG. */
+/*
+ * Bad input gives -EINVAL, input past a limit -EFBIG. Rendering text or SVG sets the font
+ * libraries' language variables in the environment, so call it before starting threads.
+ */
 int render(const struct render_request *request, struct frame **frame, struct error *error);
+
+/*
+ * The same, with the content read from `fd`, from its offset to its end. Use it for pictures: a
+ * regular file is decoded piece by piece and never held in memory.
+ */
+int render_fd(const struct render_request *request, int fd, struct frame **frame,
+              struct error *error);

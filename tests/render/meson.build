@@ -1,0 +1,1 @@
+executable('order', 'order.c', dependencies: common_dep)

@@ -1,0 +1,225 @@
+/* SPDX-License-Identifier: MIT */
+#include "render/modules/text-style.h"
+
+#include <errno.h>
+#include <pango/pangocairo.h>
+
+#include "common/suggest.h"
+#include "render/ink.h"
+#include "render/modules/cleanup.h"
+
+/* Its hinting holds up at one bit. Where it is missing, fontconfig finds a stand-in. */
+#define DEFAULT_FAMILY "DejaVu Sans"
+#define LINE_HEIGHT_MAX 100
+
+/* What markup asks for at most, and whether it paints behind its text. */
+struct markup_review {
+	const struct canvas *canvas;
+	double scale;
+	double length; /* in Pango units */
+	double line_height;
+	bool has_background;
+};
+
+static PangoContext *context_new(void)
+{
+	PangoContext *context = pango_font_map_create_context(pango_cairo_font_map_get_default());
+	cairo_font_options_t *options = cairo_font_options_create();
+
+	/* FreeType then hints for one bit, and no grey pixel appears. */
+	cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_NONE);
+	cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_FULL);
+	cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_ON);
+	pango_cairo_context_set_font_options(context, options);
+	cairo_font_options_destroy(options);
+
+	/* A point in markup is then a pixel. */
+	pango_cairo_context_set_resolution(context, 72);
+	pango_context_set_language(context, pango_language_from_string("en"));
+	return context;
+}
+
+static bool family_exists(PangoContext *context, const char *name, struct suggestion *suggestion)
+{
+	static const char *const generic[] = { "sans", "sans-serif", "serif",
+		                               "mono", "monospace",  "emoji" };
+	g_autofree PangoFontFamily **families = NULL;
+	int count;
+
+	for (size_t i = 0; i < ARRAY_SIZE(generic); i++)
+		if (g_ascii_strcasecmp(name, generic[i]) == 0)
+			return true;
+
+	pango_context_list_families(context, &families, &count);
+	for (int i = 0; i < count; i++) {
+		if (g_ascii_strcasecmp(name, pango_font_family_get_name(families[i])) == 0)
+			return true;
+		suggestion_offer(suggestion, pango_font_family_get_name(families[i]));
+	}
+	return false;
+}
+
+/* Fontconfig would take another font without a word. Of a list, one family must exist. */
+static int check_families(PangoContext *context, const char *list, struct error *error)
+{
+	g_auto(GStrv) names = g_strsplit(list, ",", -1);
+	struct suggestion suggestion = { .typed = list };
+
+	for (char **name = names; *name; name++)
+		if (family_exists(context, g_strstrip(*name), &suggestion))
+			return 0;
+
+	if (suggestion_likely(&suggestion))
+		return error_set(error, EINVAL,
+		                 "font: \"%s\" is not installed; did you mean \"%s\"?", list,
+		                 suggestion.best);
+	return error_set(
+		error, EINVAL,
+		"font: \"%s\" is not installed; use Sans, Serif, Monospace or a family from fc-list",
+		list);
+}
+
+static int choose_font(struct styled_text *styled, const struct options *options,
+                       struct error *error)
+{
+	const char *family;
+	int size;
+
+	styled->font = pango_font_description_from_string(options->font);
+	styled->size = options->size;
+
+	size = PANGO_PIXELS(pango_font_description_get_size(styled->font));
+	if (!styled->size &&
+	    pango_font_description_get_set_fields(styled->font) & PANGO_FONT_MASK_SIZE) {
+		if (size < OPTION_SIZE_MIN || size > OPTION_SIZE_MAX)
+			return error_set(error, EINVAL, "font: the size must be %d to %d pixels",
+			                 OPTION_SIZE_MIN, OPTION_SIZE_MAX);
+		styled->size = (unsigned)size;
+	}
+
+	family = pango_font_description_get_family(styled->font);
+	if (family)
+		return check_families(pango_layout_get_context(styled->layout), family, error);
+	pango_font_description_set_family_static(styled->font, DEFAULT_FAMILY);
+	return 0;
+}
+
+static gboolean measure_attribute(PangoAttribute *attribute, gpointer data)
+{
+	const PangoAttrFontDesc *font = pango_attribute_as_font_desc(attribute);
+	const PangoAttrSize *size = pango_attribute_as_size(attribute);
+	const PangoAttrType type = attribute->klass->type;
+	struct markup_review *review = data;
+	double length = 0;
+
+	if (font)
+		length = pango_font_description_get_size(font->desc);
+	else if (size)
+		length = size->size;
+	else if (type == PANGO_ATTR_RISE || type == PANGO_ATTR_LETTER_SPACING ||
+	         type == PANGO_ATTR_ABSOLUTE_LINE_HEIGHT || type == PANGO_ATTR_BASELINE_SHIFT)
+		length = pango_attribute_as_int(attribute)->value;
+	else if (type == PANGO_ATTR_SCALE)
+		review->scale = MAX(review->scale, pango_attribute_as_float(attribute)->value);
+	else if (type == PANGO_ATTR_LINE_HEIGHT)
+		review->line_height =
+			MAX(review->line_height, ABS(pango_attribute_as_float(attribute)->value));
+	else if (type == PANGO_ATTR_BACKGROUND)
+		review->has_background = true;
+
+	review->length = MAX(review->length, ABS(length));
+	return FALSE;
+}
+
+/* Gives each colour its ink's. Returns TRUE to drop an attribute: inks have no translucency. */
+static gboolean ink_attribute(PangoAttribute *attribute, gpointer data)
+{
+	const struct markup_review *review = data;
+	const struct canvas *canvas = review->canvas;
+	const PangoAttrType type = attribute->klass->type;
+	PangoAttrColor *colored = pango_attribute_as_color(attribute);
+	struct rgb rgb;
+	uint8_t ink;
+
+	if (!colored)
+		return type == PANGO_ATTR_FOREGROUND_ALPHA || type == PANGO_ATTR_BACKGROUND_ALPHA;
+
+	rgb = (struct rgb){ (uint8_t)(colored->color.red >> 8),
+		            (uint8_t)(colored->color.green >> 8),
+		            (uint8_t)(colored->color.blue >> 8) };
+	ink = ink_nearest(canvas->palette, rgb);
+	/* Yellow words on a black and white panel must not vanish. */
+	if (ink == canvas->background && !review->has_background)
+		ink = canvas->color;
+
+	rgb = canvas->palette->inks[ink].pure;
+	colored->color = (PangoColor){ (guint16)(rgb.r * 0x101), (guint16)(rgb.g * 0x101),
+		                       (guint16)(rgb.b * 0x101) };
+	return FALSE;
+}
+
+static void visit_attributes(PangoAttrList *list, PangoAttrFilterFunc visit, gpointer data)
+{
+	pango_attr_list_unref(pango_attr_list_filter(list, visit, data));
+}
+
+static int review_markup(struct styled_text *styled, const struct canvas *canvas,
+                         PangoAttrList *attributes, struct error *error)
+{
+	struct markup_review review = { .canvas = canvas, .scale = 1 };
+
+	visit_attributes(attributes, measure_attribute, &review);
+	styled->size_max = (unsigned)(OPTION_SIZE_MAX / review.scale);
+	if (review.length > OPTION_SIZE_MAX * PANGO_SCALE || review.line_height > LINE_HEIGHT_MAX ||
+	    styled->size_max < MAX(styled->size, OPTION_SIZE_MIN))
+		return error_set(error, EINVAL,
+		                 "the markup asks for a size over the limit of %d pixels",
+		                 OPTION_SIZE_MAX);
+
+	visit_attributes(attributes, ink_attribute, &review);
+	return 0;
+}
+
+static int set_text(struct styled_text *styled, const struct canvas *canvas, const char *text,
+                    struct error *error)
+{
+	g_autoptr(PangoAttrList) attributes = NULL;
+	g_autoptr(GError) failure = NULL;
+	g_autofree char *plain = NULL;
+	int r;
+
+	if (!canvas->options->markup)
+		attributes = pango_attr_list_new();
+	else if (!pango_parse_markup(text, -1, 0, &attributes, &plain, NULL, &failure))
+		return error_set(
+			error, EINVAL,
+			"bad markup: %s; write &lt; for < and &amp; for &, or turn markup off",
+			failure->message);
+
+	r = review_markup(styled, canvas, attributes, error);
+	if (r < 0)
+		return r;
+
+	/* A hyphen added to a broken address or code would be read as part of it. */
+	pango_attr_list_insert_before(attributes, pango_attr_insert_hyphens_new(FALSE));
+	pango_layout_set_text(styled->layout, plain ? plain : text, -1);
+	pango_layout_set_attributes(styled->layout, attributes);
+	return 0;
+}
+
+int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *text,
+                     struct error *error)
+{
+	CLEANUP(g_object_unrefp) PangoContext *context = context_new();
+	int r;
+
+	styled->layout = pango_layout_new(context);
+	r = choose_font(styled, canvas->options, error);
+	return r < 0 ? r : set_text(styled, canvas, text, error);
+}
+
+void styled_text_finish(struct styled_text *styled)
+{
+	g_clear_object(&styled->layout);
+	g_clear_pointer(&styled->font, pango_font_description_free);
+}

@@ -1,0 +1,212 @@
+/* SPDX-License-Identifier: MIT */
+/* The text module: Pango on cairo. */
+#include <errno.h>
+#include <pango/pangocairo.h>
+#include <string.h>
+
+#include "render/module.h"
+#include "render/modules/cleanup.h"
+#include "render/modules/text-fit.h"
+
+/* Hinted glyphs can stray a pixel from their metrics. The margin catches them. */
+#define MARGIN 4
+
+static const char *find_missing_glyph(PangoLayout *layout)
+{
+	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(layout);
+
+	do {
+		const PangoLayoutRun *run = pango_layout_iter_get_run_readonly(iter);
+
+		for (int i = 0; run && i < run->glyphs->num_glyphs; i++)
+			if (run->glyphs->glyphs[i].glyph & PANGO_GLYPH_UNKNOWN_FLAG)
+				return pango_layout_get_text(layout) + run->item->offset +
+				       run->glyphs->log_clusters[i];
+	} while (pango_layout_iter_next_run(iter));
+	return NULL;
+}
+
+static int check_glyphs(PangoLayout *layout, struct error *error)
+{
+	const char *missing = find_missing_glyph(layout);
+	gunichar character;
+
+	if (!missing)
+		return 0;
+	character = g_utf8_get_char(missing);
+	if (g_unichar_iscntrl(character))
+		return error_set(
+			error, EINVAL,
+			"the control character U+%04X has no glyph; remove it from the text",
+			character);
+	return error_set(
+		error, EINVAL,
+		"no installed font has a glyph for U+%04X (%.*s); install one that does, such as a Noto font",
+		character, (int)(g_utf8_next_char(missing) - missing), missing);
+}
+
+/* The top of the layout, in pixels below the top of the box. */
+static int place_vertically(const struct styled_text *styled, const struct canvas *canvas)
+{
+	struct interval extent = text_tight_extent(styled);
+	const int room = (int)canvas->box.height;
+
+	/* At a given size, whole lines are aligned, so the baseline is the same for any words. */
+	if (styled->size) {
+		PangoRectangle logical;
+		struct interval lines;
+
+		pango_layout_get_pixel_extents(styled->layout, NULL, &logical);
+		lines.start = MIN(extent.start, logical.y);
+		lines.end = MAX(extent.end, logical.y + logical.height);
+		if (lines.end - lines.start <= room)
+			extent = lines;
+	}
+	return (int)align_offset(canvas->options->valign,
+	                         (unsigned)(room - (extent.end - extent.start))) -
+	       extent.start;
+}
+
+/* Line by line, because Pango would swap left and right for right-to-left paragraphs. */
+static void draw_lines(cairo_t *cairo, const struct styled_text *styled,
+                       const struct canvas *canvas)
+{
+	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(styled->layout);
+	const struct rgb color = canvas->palette->inks[canvas->color].pure;
+	const int top = place_vertically(styled, canvas);
+
+	/* For underlines and backgrounds, which are shapes. */
+	cairo_set_antialias(cairo, CAIRO_ANTIALIAS_NONE);
+	cairo_set_source_rgb(cairo, color.r / 255.0, color.g / 255.0, color.b / 255.0);
+	do {
+		PangoLayoutLine *line = pango_layout_iter_get_line_readonly(iter);
+		const struct interval extent = text_line_extent(line);
+		const unsigned slack = canvas->box.width - (unsigned)(extent.end - extent.start);
+		const int left = (int)align_offset(canvas->options->align, slack) - extent.start;
+
+		cairo_move_to(cairo, MARGIN + left,
+		              MARGIN + top + PANGO_PIXELS(pango_layout_iter_get_baseline(iter)));
+		pango_cairo_show_layout_line(cairo, line);
+	} while (pango_layout_iter_next_line(iter));
+}
+
+/* The smallest rectangle around what was drawn; its width is 0 if nothing was. */
+static struct rect find_ink(cairo_surface_t *surface)
+{
+	const unsigned width = (unsigned)cairo_image_surface_get_width(surface);
+	const unsigned height = (unsigned)cairo_image_surface_get_height(surface);
+	const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
+	const uint8_t *data = cairo_image_surface_get_data(surface);
+	unsigned left = width, right = 0, top = height, bottom = 0;
+
+	for (unsigned y = 0; y < height; y++) {
+		const uint32_t *row = (const uint32_t *)(data + y * stride);
+		unsigned start = 0, end = width;
+
+		while (start < end && !row[start])
+			start++;
+		while (start < end && !row[end - 1])
+			end--;
+		if (start == end)
+			continue;
+		left = MIN(left, start);
+		right = MAX(right, end);
+		top = MIN(top, y);
+		bottom = y + 1;
+	}
+	return bottom ? (struct rect){ left, top, right - left, bottom - top } : (struct rect){ 0 };
+}
+
+/* From the surface into the box, nudging ink that strayed into the margin. */
+static unsigned nudge(unsigned position, unsigned size, unsigned room)
+{
+	return position < MARGIN ? 0 : MIN(position - MARGIN, room - size);
+}
+
+/* Returns 1 if the ink proves larger than the box. */
+static int rasterize(const struct styled_text *styled, const struct canvas *canvas,
+                     struct picture **picture, struct error *error)
+{
+	const struct rect box = canvas->box;
+	CLEANUP(cairo_surface_destroyp)
+	cairo_surface_t *surface = cairo_image_surface_create(
+		CAIRO_FORMAT_ARGB32, (int)box.width + 2 * MARGIN, (int)box.height + 2 * MARGIN);
+	CLEANUP(cairo_destroyp) cairo_t *cairo = cairo_create(surface);
+	const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
+	struct rect ink;
+
+	draw_lines(cairo, styled, canvas);
+	if (cairo_status(cairo) != CAIRO_STATUS_SUCCESS)
+		return error_set(error, EIO, "cannot draw the text: %s",
+		                 cairo_status_to_string(cairo_status(cairo)));
+	cairo_surface_flush(surface);
+
+	ink = find_ink(surface);
+	if (ink.width > box.width || ink.height > box.height)
+		return 1;
+	if (ink.width == 0)
+		return 0;
+
+	*picture = picture_new((struct rect){ box.x + nudge(ink.x, ink.width, box.width),
+	                                      box.y + nudge(ink.y, ink.height, box.height),
+	                                      ink.width, ink.height });
+	if (!*picture)
+		return error_no_memory(error);
+	picture_import(*picture,
+	               cairo_image_surface_get_data(surface) + ink.y * stride +
+	                       ink.x * sizeof(uint32_t),
+	               stride, canvas_paper(canvas));
+	return 0;
+}
+
+static int draw_laid_out(const struct styled_text *styled, const struct canvas *canvas,
+                         struct picture **picture, struct error *error)
+{
+	const int r = check_glyphs(styled->layout, error);
+
+	return r < 0 ? r : rasterize(styled, canvas, picture, error);
+}
+
+static int draw_at_size(struct styled_text *styled, const struct canvas *canvas,
+                        struct picture **picture, struct error *error)
+{
+	const int r = text_fit_size(styled, canvas->box, styled->size)
+	                      ? draw_laid_out(styled, canvas, picture, error)
+	                      : 1;
+
+	if (r <= 0)
+		return r;
+	return error_set(
+		error, EINVAL,
+		"the text does not fit in %ux%u pixels at size %u; use a smaller size, or none for the largest that fits",
+		canvas->box.width, canvas->box.height, styled->size);
+}
+
+static int draw_largest(struct styled_text *styled, const struct canvas *canvas,
+                        struct picture **picture, struct error *error)
+{
+	for (unsigned size = text_fit_largest(styled, canvas->box, styled->size_max); size;
+	     size = text_fit_largest(styled, canvas->box, size - 1)) {
+		const int r = draw_laid_out(styled, canvas, picture, error);
+
+		if (r <= 0)
+			return r;
+	}
+	return error_set(
+		error, EINVAL,
+		"the text does not fit in %ux%u pixels even at size %u; shorten it or use a larger region",
+		canvas->box.width, canvas->box.height, TEXT_SIZE_LEGIBLE);
+}
+
+static int draw(const struct canvas *canvas, const uint8_t *content, size_t size,
+                struct picture **picture, struct error *error)
+{
+	CLEANUP(styled_text_finish) struct styled_text styled = { 0 };
+	const int r = styled_text_init(&styled, canvas, (const char *)content, error);
+
+	if (r < 0 || size == 0)
+		return r;
+	return (styled.size ? draw_at_size : draw_largest)(&styled, canvas, picture, error);
+}
+
+MODULE_DEFINE(draw);

@@ -1,0 +1,240 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Drawings are flat fills with thin things between them; photographs are not. So:
+ *
+ * 1. Split the picture into patches, inside which neighbours hardly differ. A patch of one colour
+ *    is a fill, and so is any pixel that is all but a pure ink.
+ * 2. Where a square of TONE_SIDE holds no fill, there is a photograph or a gradient. It reaches as
+ *    far as the fills around it.
+ * 3. A fill that no ink resembles, such as a chart's grey bar, is better as a halftone, unless its
+ *    colour is also used for lettering or behind it, which a halftone would make hard to read.
+ */
+#include "render/survey.h"
+
+#include "render/ink.h"
+
+#define NEIGHBOUR_DISTANCE 5
+#define PURE_DISTANCE 6
+#define FILL_MIN_PIXELS 24
+#define TONE_SIDE 12
+
+/* Fills between these lightnesses are neither black nor white. */
+#define SHADE_DARKEST 85
+#define SHADE_LIGHTEST 215
+/* Area over outline: 3 is a square of 12 pixels, or a stroke 6 wide. */
+#define SHADE_MIN_BULK 3
+
+/* While the survey runs: a fill that waits for step 3. */
+#define SURFACE_SHADE (SURFACE_TONE + 1)
+
+#define COLOR_CLASSES 4096
+
+struct survey {
+	const struct pixel *pixels;
+	const struct palette *palette;
+	uint32_t width, size;
+	uint8_t *surfaces;
+	uint32_t *patches; /* each pixel's patch; 0 until it has one */
+	uint32_t *queue;
+	bool lettered[COLOR_CLASSES];
+};
+
+static unsigned color_class(struct rgb color)
+{
+	return (unsigned)((color.r >> 4) << 8 | (color.g >> 4) << 4 | color.b >> 4);
+}
+
+/* Left, right, above and below. Past the picture's edge a pixel is its own neighbour. */
+static void find_neighbours(const struct survey *survey, uint32_t at, uint32_t neighbours[4])
+{
+	const uint32_t x = at % survey->width;
+
+	neighbours[0] = x > 0 ? at - 1 : at;
+	neighbours[1] = x + 1 < survey->width ? at + 1 : at;
+	neighbours[2] = at >= survey->width ? at - survey->width : at;
+	neighbours[3] = at + survey->width < survey->size ? at + survey->width : at;
+}
+
+/* Leaves the patch's pixels in the queue, and returns their number. */
+static uint32_t gather_patch(struct survey *survey, uint32_t seed)
+{
+	uint32_t count = 1;
+
+	survey->queue[0] = seed;
+	survey->patches[seed] = seed + 1;
+	for (uint32_t i = 0; i < count; i++) {
+		const struct rgb color = survey->pixels[survey->queue[i]].color;
+		uint32_t neighbours[4];
+
+		find_neighbours(survey, survey->queue[i], neighbours);
+		for (unsigned n = 0; n < 4; n++) {
+			const uint32_t next = neighbours[n];
+
+			if (survey->patches[next] ||
+			    rgb_distance(color, survey->pixels[next].color) > NEIGHBOUR_DISTANCE)
+				continue;
+			survey->patches[next] = seed + 1;
+			survey->queue[count++] = next;
+		}
+	}
+	return count;
+}
+
+static struct rgb patch_color(const struct survey *survey, uint32_t count)
+{
+	uint32_t r = count / 2, g = count / 2, b = count / 2;
+
+	for (uint32_t i = 0; i < count; i++) {
+		const struct rgb color = survey->pixels[survey->queue[i]].color;
+
+		r += color.r;
+		g += color.g;
+		b += color.b;
+	}
+	return (struct rgb){ (uint8_t)(r / count), (uint8_t)(g / count), (uint8_t)(b / count) };
+}
+
+static bool patch_is_flat(const struct survey *survey, uint32_t count, struct rgb color)
+{
+	/* Photographs have small, nearly even patches by chance. Large ones are paper. */
+	const int tolerance = count > survey->size / 8 ? 3 : 1;
+	uint32_t matches = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+		matches += rgb_distance(survey->pixels[survey->queue[i]].color, color) <= tolerance;
+	return matches >= count - count / 5;
+}
+
+/* True if the patch is as thin as a letter, or has holes as a label's ground has. */
+static bool patch_is_lettered(const struct survey *survey, uint32_t count)
+{
+	const uint32_t *patches = survey->patches, patch = patches[survey->queue[0]];
+	uint32_t joins = 0, squares = 0;
+
+	for (uint32_t i = 0; i < count; i++) {
+		const uint32_t at = survey->queue[i];
+		uint32_t neighbours[4];
+		bool right, below;
+
+		find_neighbours(survey, at, neighbours);
+		right = neighbours[1] != at && patches[neighbours[1]] == patch;
+		below = neighbours[3] != at && patches[neighbours[3]] == patch;
+		joins += (uint32_t)right + below;
+		squares += right && below && patches[neighbours[3] + 1] == patch;
+	}
+	/* By Euler's formula, pixels - joins + squares = 1 - holes. */
+	return count + squares <= joins || count < SHADE_MIN_BULK * (4 * count - 2 * joins);
+}
+
+static bool is_shade(const struct palette *palette, struct rgb color)
+{
+	return rgb_luma(color) >= SHADE_DARKEST && rgb_luma(color) <= SHADE_LIGHTEST &&
+	       ink_nearest(palette, color) <= INK_WHITE;
+}
+
+static void judge_patch(struct survey *survey, uint32_t count)
+{
+	const struct rgb color = patch_color(survey, count);
+	const bool shade = is_shade(survey->palette, color);
+
+	if (!patch_is_flat(survey, count, color))
+		return;
+	if (shade && patch_is_lettered(survey, count)) {
+		/* A smoothed straight edge is a thin patch too, and says nothing of lettering. */
+		survey->lettered[color_class(color)] = true;
+	}
+	for (uint32_t i = 0; i < count; i++) {
+		const uint32_t at = survey->queue[i];
+
+		if (rgb_distance(survey->pixels[at].color, color) <= 2 * NEIGHBOUR_DISTANCE)
+			survey->surfaces[at] = shade ? SURFACE_SHADE : SURFACE_FILL;
+	}
+}
+
+static void find_fills(struct survey *survey)
+{
+	const struct palette *palette = survey->palette;
+
+	for (uint32_t at = 0; at < survey->size; at++) {
+		const uint32_t count = survey->patches[at] ? 0 : gather_patch(survey, at);
+
+		if (count >= FILL_MIN_PIXELS)
+			judge_patch(survey, count);
+	}
+	for (uint32_t at = 0; at < survey->size; at++)
+		for (unsigned i = 0; i < palette->count && !survey->surfaces[at]; i++)
+			if (rgb_distance(survey->pixels[at].color, palette->inks[i].pure) <=
+			    PURE_DISTANCE)
+				survey->surfaces[at] = SURFACE_FILL;
+}
+
+static void spread_tone(struct survey *survey, uint32_t seed)
+{
+	uint32_t count = 1;
+
+	survey->queue[0] = seed;
+	survey->surfaces[seed] = SURFACE_TONE;
+	while (count > 0) {
+		uint32_t neighbours[4];
+
+		find_neighbours(survey, survey->queue[--count], neighbours);
+		for (unsigned n = 0; n < 4; n++) {
+			if (survey->surfaces[neighbours[n]] != SURFACE_DETAIL)
+				continue;
+			survey->surfaces[neighbours[n]] = SURFACE_TONE;
+			survey->queue[count++] = neighbours[n];
+		}
+	}
+}
+
+static void find_tones(struct survey *survey)
+{
+	const uint32_t height = survey->size / survey->width;
+	const uint32_t square_width = MIN_OF(TONE_SIDE, survey->width);
+	const uint32_t square_height = MIN_OF(TONE_SIDE, height);
+	/* For each column, how many rows running have had enough detail to its left. */
+	uint16_t rows[FRAME_MAX_SIDE] = { 0 };
+
+	for (uint32_t y = 0, at = 0; y < height; y++) {
+		for (uint32_t x = 0, run = 0; x < survey->width; x++, at++) {
+			run = survey->surfaces[at] == SURFACE_DETAIL ? run + 1 : 0;
+			rows[x] = run >= square_width ? (uint16_t)(rows[x] + 1) : 0;
+			if (rows[x] >= square_height)
+				spread_tone(survey, at);
+		}
+	}
+}
+
+static void settle_shades(struct survey *survey)
+{
+	for (uint32_t at = 0; at < survey->size; at++)
+		if (survey->surfaces[at] == SURFACE_SHADE)
+			survey->surfaces[at] =
+				survey->lettered[color_class(survey->pixels[at].color)]
+					? SURFACE_FILL
+					: SURFACE_TONE;
+}
+
+uint8_t *survey_picture(const struct picture *picture, const struct palette *palette)
+{
+	const size_t size = picture_size(picture);
+	CLEANUP(freep) uint8_t *surfaces = calloc(size, sizeof(*surfaces));
+	CLEANUP(freep) uint32_t *patches = calloc(size, sizeof(*patches));
+	CLEANUP(freep) uint32_t *queue = calloc(size, sizeof(*queue));
+	struct survey survey = {
+		.pixels = picture->pixels,
+		.palette = palette,
+		.width = picture->area.width,
+		.size = (uint32_t)size,
+		.surfaces = surfaces,
+		.patches = patches,
+		.queue = queue,
+	};
+
+	if (!surfaces || !patches || !queue)
+		return NULL;
+	find_fills(&survey);
+	find_tones(&survey);
+	settle_shades(&survey);
+	return TAKE(surfaces);
+}
