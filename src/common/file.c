@@ -24,9 +24,12 @@ int file_read_fd(int fd, const char *name, size_t limit, uint8_t **data, size_t 
 	struct stat status;
 
 	if (fstat(fd, &status) == 0 && S_ISREG(status.st_mode)) {
-		if ((uint64_t)status.st_size > MAX_OF(limit, first_capacity))
+		const off_t left = status.st_size - lseek(fd, 0, SEEK_CUR);
+
+		if (left > (off_t)MAX_OF(limit, first_capacity))
 			return refuse_size(name, limit, error);
-		first_capacity = MAX_OF(first_capacity, (size_t)status.st_size + 1);
+		if (left > 0)
+			first_capacity = MAX_OF(first_capacity, (size_t)left + 1);
 	}
 	for (ssize_t count = 1; count != 0;) {
 		if (used == capacity) {
