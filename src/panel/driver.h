@@ -2,7 +2,10 @@
 /*
  * Puts frames on a panel through a link. Every call blocks until the panel is done. After any
  * failure the driver has switched the high voltage off as best it can, and its next call starts
- * from a reset.
+ * from a reset. No call that succeeds leaves it on.
+ *
+ * Besides the link's own errors: -EPROTO when BUSY rests at the wrong level for the model,
+ * -ETIMEDOUT when it sticks, and -ENXIO when it never moves.
  */
 #pragma once
 

@@ -8,6 +8,25 @@
 #include "common/mode.h"
 #include "common/palette.h"
 
+/* What a row rests on. None has been tried on glass. */
+enum basis {
+	BASIS_TRACE = 1 << 0,      /* a proven driver's traffic, replayed and compared with ours */
+	BASIS_DATASHEET = 1 << 1,  /* the panel's own */
+	BASIS_DRIVERS = 1 << 2,    /* two or more proven drivers agree */
+	BASIS_ONE_SOURCE = 1 << 3, /* one proven driver */
+	BASIS_INFERRED = 1 << 4,   /* no driver runs this glass in this way */
+};
+
+/* What the old plane of black-and-white glass holds during a full or fast refresh. */
+enum old_plane {
+	OLD_PLANE_NEXT, /* a copy of the new picture */
+	OLD_PLANE_SHOWN,
+	OLD_PLANE_ZEROS,
+	OLD_PLANE_ONES,
+};
+
+struct chip;
+
 struct panel_model {
 	const char *name;
 	const char *const *aliases; /* ends with NULL */
@@ -21,6 +40,28 @@ struct panel_model {
 	uint64_t busy_timeout;
 	uint32_t spi_default_hz, spi_max_hz;
 	int min_celsius, max_celsius;
+
+	const char *const *shared_names; /* NULL, or names that other rows are sold under too */
+	const char *tell;                /* a few words that set it apart from those rows */
+	uint8_t inky_ids[2];             /* display ids in an Inky's EEPROM; 0 for none */
+	unsigned basis;                  /* enum basis */
+	const char *note;                /* NULL, or more for the docs */
+
+	/* How the glass is built. */
+	const struct chip *chip;
+	unsigned turn;     /* degrees clockwise from landscape to the controller's rows */
+	bool bottom_up;    /* the first gate drives the last row */
+	bool zero_is_ink;  /* in the colour plane of three-ink glass */
+	unsigned row_size; /* bytes in a row, where more than its pixels need */
+
+	/* How to drive it. The strings are scripts: see script.h. */
+	enum old_plane old_plane;
+	uint64_t command_gap; /* a pause before every command */
+	const char *init;     /* follows each reset, and leaves the high voltage off */
+	const char *cold;     /* NULL, or follows init when known to be under cold_below */
+	int cold_below;
+	const char *full, *fast, *partial; /* each ends with the high voltage off */
+	const char *sleep;
 };
 
 size_t panel_count(void);
@@ -28,3 +69,20 @@ const struct panel_model *panel_at(size_t index);
 
 /* By name or alias, in any case. An unknown or ambiguous name gives NULL and the candidates. */
 const struct panel_model *panel_find(const char *name, struct error *error);
+
+/* By the display id in an Inky board's EEPROM. NULL for a board that has no row. */
+const struct panel_model *panel_for_inky_id(unsigned id);
+
+/* The script for a mode, or NULL. */
+const char *panel_script(const struct panel_model *model, enum mode mode);
+
+/* The size in the controller's own orientation: sources by gates. */
+static inline unsigned panel_columns(const struct panel_model *model)
+{
+	return model->turn % 180 ? model->height : model->width;
+}
+
+static inline unsigned panel_rows(const struct panel_model *model)
+{
+	return model->turn % 180 ? model->width : model->height;
+}

@@ -13,13 +13,15 @@ enum sim_planes {
 };
 
 struct sim_status {
+	uint64_t now;
 	bool busy_level;
 	uint64_t busy_until; /* when BUSY next changes by itself, or NEVER */
 	bool high_voltage;
-	bool asleep;
+	bool asleep;        /* or unpowered */
 	unsigned refreshes; /* finished ones */
 	enum mode last_mode;
-	unsigned reports; /* breaches of the protocol so far */
+	bool last_uploaded; /* its waveform came from the host, not from the panel's own memory */
+	unsigned reports;   /* breaches of the protocol so far */
 	struct error last_report;
 };
 

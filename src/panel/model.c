@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: MIT */
+#include "panel/model.h"
+
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "common/suggest.h"
+#include "panel/table.h"
+
+#define WAVESHARE_PREFIX "epd"
+#define MAX_LISTED 12
+
+const struct panel_table *const panel_tables[] = {
+	&table_core, &table_solomon, &table_ultrachip, &table_colour, &table_inky, NULL,
+};
+
+/* Waveshare modules a letter or a version away from a row, for which that row is no substitute. */
+static const char *const other_controllers[] = {
+	"1in54",     "2in7", "2in9", "2in9b_V3", "2in13",  "2in13_V2",
+	"2in13b_V3", "4in2", "7in5", "7in5_HD",  "13in3E", NULL,
+};
+
+size_t panel_count(void)
+{
+	size_t count = 0;
+
+	for (const struct panel_table *const *table = panel_tables; *table; table++)
+		count += (*table)->count;
+	return count;
+}
+
+const struct panel_model *panel_at(size_t index)
+{
+	for (const struct panel_table *const *table = panel_tables; *table; table++) {
+		if (index < (*table)->count)
+			return &(*table)->rows[index];
+		index -= (*table)->count;
+	}
+	return NULL;
+}
+
+const char *panel_script(const struct panel_model *model, enum mode mode)
+{
+	switch (mode) {
+	case MODE_FULL:
+		return model->full;
+	case MODE_FAST:
+		return model->fast;
+	case MODE_PARTIAL:
+		return model->partial;
+	default:
+		return NULL;
+	}
+}
+
+const struct panel_model *panel_for_inky_id(unsigned id)
+{
+	const struct panel_model *model;
+
+	for (size_t i = 0; id != 0 && (model = panel_at(i)); i++)
+		if (model->inky_ids[0] == id || model->inky_ids[1] == id)
+			return model;
+	return NULL;
+}
+
+static bool listed(const char *const *names, const char *name)
+{
+	for (; names && *names; names++)
+		if (strcasecmp(*names, name) == 0)
+			return true;
+	return false;
+}
+
+static const char *without_prefix(const char *name)
+{
+	size_t length = strlen(WAVESHARE_PREFIX);
+
+	return strncasecmp(name, WAVESHARE_PREFIX, length) == 0 ? name + length : name;
+}
+
+static bool same(const char *known, const char *name)
+{
+	return strcasecmp(known, name) == 0 || strcasecmp(without_prefix(known), name) == 0;
+}
+
+static bool contains(const char *known, const char *name)
+{
+	return strcasestr(known, name) != NULL;
+}
+
+/* The first of a row's name and aliases that matches, or NULL. */
+static const char *match(const struct panel_model *model, const char *name,
+                         bool (*matches)(const char *known, const char *name))
+{
+	if (matches(model->name, name))
+		return model->name;
+	for (const char *const *alias = model->aliases; *alias; alias++)
+		if (matches(*alias, name))
+			return *alias;
+	return NULL;
+}
+
+static bool explain_ambiguity(const char *name, struct error *error)
+{
+	const struct panel_model *model;
+	unsigned count = 0;
+
+	for (size_t i = 0; (model = panel_at(i)); i++) {
+		if (!listed(model->shared_names, name))
+			continue;
+		if (count++ == 0)
+			error_set(error, EINVAL, "\"%s\" is ambiguous; choose %s (%s)", name,
+			          model->name, model->tell);
+		else
+			error_set(error, EINVAL, "%s or %s (%s)", error->message, model->name,
+			          model->tell);
+	}
+	return count > 0;
+}
+
+static unsigned list_containing(const char *name, struct error *error)
+{
+	const struct panel_model *model;
+	unsigned count = 0;
+
+	for (size_t i = 0; strlen(name) >= 3 && count < MAX_LISTED && (model = panel_at(i)); i++) {
+		const char *found = match(model, name, contains);
+
+		if (found)
+			error_set(error, EINVAL, "%s%s%s", error->message,
+			          count++ ? " or " : "; did you mean ", found);
+	}
+	return count;
+}
+
+static const char *nearest(const char *name)
+{
+	struct suggestion suggestion = { .typed = name };
+	const struct panel_model *model;
+
+	for (size_t i = 0; (model = panel_at(i)); i++) {
+		suggestion_offer(&suggestion, model->name);
+		for (const char *const *alias = model->aliases; *alias; alias++)
+			suggestion_offer(&suggestion, *alias);
+	}
+	return suggestion_likely(&suggestion);
+}
+
+static void explain_unknown(const char *name, struct error *error)
+{
+	const char *likely = nearest(name), *stop = "?";
+
+	error_set(error, EINVAL, "unknown panel \"%.64s\"", name);
+	if (listed(other_controllers, without_prefix(name))) {
+		error_set(
+			error, EINVAL,
+			"%s: that Waveshare module is not supported, and those with similar names are driven differently. Check the glass for a version sticker",
+			error->message);
+		stop = ".";
+	} else if (list_containing(name, error) == 0) {
+		if (likely)
+			error_set(error, EINVAL, "%s; did you mean %s", error->message, likely);
+		else
+			stop = ".";
+	}
+	error_set(error, EINVAL, "%s%s \"epdctl panels\" lists them all", error->message, stop);
+}
+
+const struct panel_model *panel_find(const char *name, struct error *error)
+{
+	const struct panel_model *model;
+
+	if (explain_ambiguity(name, error))
+		return NULL;
+	for (size_t i = 0; (model = panel_at(i)); i++)
+		if (match(model, name, same))
+			return model;
+	explain_unknown(name, error);
+	return NULL;
+}
