@@ -20,3 +20,5 @@ install_data('dbus/org.epdd.Epd1.xml', install_dir: dbusdir / 'interfaces')
 # The config itself is the user's, so no install creates or replaces it.
 install_emptydir(confdir)
 install_data('epdd.conf', install_dir: exampledir)
+
+subdir('completions')
