@@ -292,6 +292,7 @@ struct sim_status sim_status(const struct sim *sim)
 		.now = sim->now,
 		.busy_level = sim->powered && busy == solomon,
 		.busy_until = is_busy(sim) ? sim->busy_until : NEVER,
+		.refreshing = is_refreshing(sim),
 		.high_voltage = sim->state.high_voltage,
 		.asleep = sim->state.asleep || !sim->powered,
 		.refreshes = sim->refreshes,

@@ -16,6 +16,7 @@ struct sim_status {
 	uint64_t now;
 	bool busy_level;
 	uint64_t busy_until; /* when BUSY next changes by itself, or NEVER */
+	bool refreshing;
 	bool high_voltage;
 	bool asleep;        /* or unpowered */
 	unsigned refreshes; /* finished ones */

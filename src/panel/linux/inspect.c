@@ -1,37 +1,37 @@
 /* SPDX-License-Identifier: MIT */
 #include "panel/linux/inspect.h"
 
-#include "panel/linux/chip.h"
+#include "panel/linux/gpiochip.h"
 #include "panel/linux/spi.h"
 
-static void inspect_line(const struct chip *chip, const struct wiring *wiring, enum line_role role,
-                         struct line_inspection *result)
+static void inspect_line(const struct gpiochip *chip, const struct wiring *wiring,
+                         enum line_role role, struct line_inspection *result)
 {
 	struct finding *finding = &result->finding;
-	struct chip_line line;
+	struct gpiochip_line line;
 
 	result->examined = true;
-	finding->code = chip_find_line(chip, wiring, role, &line, &finding->error);
+	finding->code = gpiochip_find_line(chip, wiring, role, &line, &finding->error);
 	if (finding->code < 0)
 		return;
 	result->offset = line.offset;
 	if (!line.info.used)
 		return;
 	snprintf(result->holder, sizeof(result->holder), "%s", line.info.consumer);
-	if (role != LINE_CS || !chip_line_selects(&line, wiring))
-		finding->code = chip_line_held_error(chip, role, &line, &finding->error);
+	if (role != LINE_CS || !gpiochip_line_selects(&line, wiring))
+		finding->code = gpiochip_line_held_error(chip, role, &line, &finding->error);
 }
 
 void link_linux_inspect(const struct wiring *wiring, struct inspection *inspection)
 {
 	CLEANUP(spi_close) struct spi spi = { .fd = -1 };
-	CLEANUP(chip_close) struct chip chip = { 0 };
+	CLEANUP(gpiochip_close) struct gpiochip chip = { 0 };
 
 	*inspection = (struct inspection){ 0 };
 	inspection->spi.code = spi_open(&spi, wiring->spi, &inspection->spi.error);
 	inspection->spi_chunk = spi.chunk;
 
-	inspection->chip.code = chip_open(&chip, wiring->gpiochip, &inspection->chip.error);
+	inspection->chip.code = gpiochip_open(&chip, wiring->gpiochip, &inspection->chip.error);
 	if (inspection->chip.code < 0)
 		return;
 	snprintf(inspection->chip_path, sizeof(inspection->chip_path), "%s", chip.path);

@@ -3,8 +3,8 @@
 
 #include <errno.h>
 #include <pthread.h>
-#include <string.h>
 
+#include "panel/chip.h"
 #include "panel/linux/nine-bit.h"
 #include "panel/linux/pins.h"
 #include "panel/linux/spi.h"
@@ -201,12 +201,6 @@ static const struct link_ops linux_ops = {
 	.free = link_close,
 };
 
-/* Solomon Systech's controllers hold BUSY high while they work; all the others hold it low. */
-static bool busy_idles_high(const struct panel_model *model)
-{
-	return !strstr(model->controller, "SSD");
-}
-
 int link_linux_open(struct link **link, const struct wiring *wiring,
                     const struct panel_model *model, struct error *error)
 {
@@ -223,7 +217,7 @@ int link_linux_open(struct link **link, const struct wiring *wiring,
 	int r = spi_open(&self->spi, wiring->spi, error);
 
 	if (r == 0)
-		r = pins_open(&self->pins, wiring, busy_idles_high(model), error);
+		r = pins_open(&self->pins, wiring, !chip_busy_level(model->chip), error);
 	if (r == 0)
 		r = spi_configure(&self->spi, MIN_OF(hz, model->spi_max_hz),
 		                  self->pins.lines[LINE_CS] != NULL, error);

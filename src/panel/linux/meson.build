@@ -9,8 +9,8 @@ libgpiod = dependency('libgpiod', version: '>= 1.6', include_type: 'system')
 link_linux_dep = declare_dependency(
   link_with: static_library(
     'link-linux',
-    'chip.c',
     libgpiod.version().version_compare('>= 2') ? 'gpio-v2.c' : 'gpio-v1.c',
+    'gpiochip.c',
     'inspect.c',
     'link-linux.c',
     'nine-bit.c',

@@ -35,7 +35,7 @@ static int request_busy(struct pins *pins, struct gpio_request request, bool idl
 	return r;
 }
 
-static int request_line(struct pins *pins, enum line_role role, struct chip_line *line,
+static int request_line(struct pins *pins, enum line_role role, struct gpiochip_line *line,
                         bool idle_level, struct error *error)
 {
 	struct gpio_request request = { .consumer = LINK_CONSUMER, .offset = line->offset };
@@ -50,28 +50,28 @@ static int request_line(struct pins *pins, enum line_role role, struct chip_line
 	}
 	if (r == -EBUSY) {
 		gpio_chip_line_info(pins->chip.gpio, line->offset, &line->info);
-		return chip_line_held_error(&pins->chip, role, line, error);
+		return gpiochip_line_held_error(&pins->chip, role, line, error);
 	}
 	return r < 0 ? node_io_error(pins->chip.path, r, "request a line", error) : 0;
 }
 
 /* Every line is looked up before any is taken, so that a mistake moves no pin. */
-static int find_lines(const struct chip *chip, const struct wiring *wiring,
-                      struct chip_line lines[LINE_COUNT], bool wanted[LINE_COUNT],
+static int find_lines(const struct gpiochip *chip, const struct wiring *wiring,
+                      struct gpiochip_line lines[LINE_COUNT], bool wanted[LINE_COUNT],
                       struct error *error)
 {
 	for (enum line_role role = 0; role < LINE_COUNT; role++) {
 		if (!wiring_uses(wiring, role))
 			continue;
 
-		int r = chip_find_line(chip, wiring, role, &lines[role], error);
+		int r = gpiochip_find_line(chip, wiring, role, &lines[role], error);
 
 		if (r < 0)
 			return r;
-		if (role == LINE_CS && chip_line_selects(&lines[role], wiring))
+		if (role == LINE_CS && gpiochip_line_selects(&lines[role], wiring))
 			continue;
 		if (lines[role].info.used)
-			return chip_line_held_error(chip, role, &lines[role], error);
+			return gpiochip_line_held_error(chip, role, &lines[role], error);
 		for (enum line_role other = 0; other < role; other++)
 			if (wanted[other] && lines[other].offset == lines[role].offset)
 				return wiring_shared_line_error(wiring, other, role, error);
@@ -82,9 +82,9 @@ static int find_lines(const struct chip *chip, const struct wiring *wiring,
 
 int pins_open(struct pins *pins, const struct wiring *wiring, bool idle_level, struct error *error)
 {
-	struct chip_line lines[LINE_COUNT] = { 0 };
+	struct gpiochip_line lines[LINE_COUNT] = { 0 };
 	bool wanted[LINE_COUNT] = { 0 };
-	int r = chip_open(&pins->chip, wiring->gpiochip, error);
+	int r = gpiochip_open(&pins->chip, wiring->gpiochip, error);
 
 	if (r == 0)
 		r = find_lines(&pins->chip, wiring, lines, wanted, error);
@@ -112,7 +112,7 @@ void pins_close(struct pins *pins)
 	pins_set(pins, LINE_POWER, false, &ignored);
 	for (size_t i = ARRAY_SIZE(request_order); i-- > 0;)
 		gpio_line_free(TAKE(pins->lines[request_order[i]]));
-	chip_close(&pins->chip);
+	gpiochip_close(&pins->chip);
 }
 
 int pins_set(struct pins *pins, enum line_role role, bool level, struct error *error)

@@ -2,10 +2,10 @@
 /* The GPIO lines of one panel, by role. */
 #pragma once
 
-#include "panel/linux/chip.h"
+#include "panel/linux/gpiochip.h"
 
 struct pins {
-	struct chip chip;
+	struct gpiochip chip;
 	struct gpio_line *lines[LINE_COUNT]; /* NULL for a role that has none */
 	bool levels[LINE_COUNT];             /* of the outputs, to spare needless calls */
 	bool busy_has_edges;

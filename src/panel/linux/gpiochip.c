@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "panel/linux/chip.h"
+#include "panel/linux/gpiochip.h"
 
 #include <errno.h>
 #include <string.h>
@@ -16,12 +16,12 @@ static const char *const header_labels[] = { "pinctrl-bcm2835", "pinctrl-bcm2711
 
 struct search {
 	const char *label;
-	struct chip found;
+	struct gpiochip found;
 	struct error others;    /* the chips that are not it */
 	struct finding refusal; /* why some chip did not open */
 };
 
-static int open_path(struct chip *chip, const char *path, struct error *error)
+static int open_path(struct gpiochip *chip, const char *path, struct error *error)
 {
 	int r = gpio_chip_open(&chip->gpio, path);
 
@@ -55,7 +55,7 @@ static bool same_device(const char *path_a, const char *path_b)
 
 static int search_visit(struct search *search, const char *name, struct error *error)
 {
-	CLEANUP(chip_close) struct chip chip = { 0 };
+	CLEANUP(gpiochip_close) struct gpiochip chip = { 0 };
 	char path[WIRING_PATH_SIZE];
 	struct error why;
 
@@ -99,7 +99,7 @@ static int search_error(const struct search *search, struct error *error)
 	                 search->others.message);
 }
 
-static int open_label(struct chip *chip, const char *label, struct error *error)
+static int open_label(struct gpiochip *chip, const char *label, struct error *error)
 {
 	CLEANUP(node_list_free) struct node_list nodes = node_list_new(CHIP_PREFIX);
 	struct search search = { .label = label };
@@ -108,7 +108,7 @@ static int open_label(struct chip *chip, const char *label, struct error *error)
 		int r = search_visit(&search, nodes.entries[i]->d_name, error);
 
 		if (r < 0) {
-			chip_close(&search.found);
+			gpiochip_close(&search.found);
 			return r;
 		}
 	}
@@ -118,7 +118,7 @@ static int open_label(struct chip *chip, const char *label, struct error *error)
 	return 0;
 }
 
-int chip_open(struct chip *chip, const char *wanted, struct error *error)
+int gpiochip_open(struct gpiochip *chip, const char *wanted, struct error *error)
 {
 	const size_t prefix = strlen(CHIP_PREFIX);
 	char path[WIRING_PATH_SIZE];
@@ -133,13 +133,13 @@ int chip_open(struct chip *chip, const char *wanted, struct error *error)
 	return open_path(chip, path, error);
 }
 
-void chip_close(struct chip *chip)
+void gpiochip_close(struct gpiochip *chip)
 {
 	if (chip->gpio)
 		gpio_chip_free(TAKE(chip->gpio));
 }
 
-static int read_line(const struct chip *chip, unsigned offset, struct chip_line *line,
+static int read_line(const struct gpiochip *chip, unsigned offset, struct gpiochip_line *line,
                      struct error *error)
 {
 	int r = gpio_chip_line_info(chip->gpio, offset, &line->info);
@@ -148,13 +148,13 @@ static int read_line(const struct chip *chip, unsigned offset, struct chip_line 
 	return r < 0 ? node_io_error(chip->path, r, "look up a line", error) : 0;
 }
 
-static int find_named_line(const struct chip *chip, const char *key, const char *name,
-                           struct chip_line *line, struct error *error)
+static int find_named_line(const struct gpiochip *chip, const char *key, const char *name,
+                           struct gpiochip_line *line, struct error *error)
 {
 	bool found = false;
 
 	for (unsigned offset = 0; offset < gpio_chip_line_count(chip->gpio); offset++) {
-		struct chip_line candidate;
+		struct gpiochip_line candidate;
 		int r = read_line(chip, offset, &candidate, error);
 
 		if (r < 0)
@@ -177,8 +177,8 @@ static int find_named_line(const struct chip *chip, const char *key, const char 
 	return 0;
 }
 
-int chip_find_line(const struct chip *chip, const struct wiring *wiring, enum line_role role,
-                   struct chip_line *line, struct error *error)
+int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
+                       enum line_role role, struct gpiochip_line *line, struct error *error)
 {
 	unsigned count = gpio_chip_line_count(chip->gpio);
 	unsigned offset = 0;
@@ -194,7 +194,7 @@ int chip_find_line(const struct chip *chip, const struct wiring *wiring, enum li
 	return read_line(chip, offset, line, error);
 }
 
-bool chip_line_selects(const struct chip_line *line, const struct wiring *wiring)
+bool gpiochip_line_selects(const struct gpiochip_line *line, const struct wiring *wiring)
 {
 	struct spi_address address;
 	char consumer[GPIO_NAME_SIZE];
@@ -216,8 +216,8 @@ static const char *held_advice(enum line_role role, const char *consumer)
 	return "that is one of the kernel's SPI chip selects, so remove that bus's overlay from config.txt or move the wire to a free line";
 }
 
-int chip_line_held_error(const struct chip *chip, enum line_role role, const struct chip_line *line,
-                         struct error *error)
+int gpiochip_line_held_error(const struct gpiochip *chip, enum line_role role,
+                             const struct gpiochip_line *line, struct error *error)
 {
 	const char *consumer = line->info.consumer[0] ? line->info.consumer : "unnamed";
 
