@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 import pytest
 
+from fakes import board_fixture  # noqa: F401
 from harness import Bus, Daemon, simulated_display
 
 

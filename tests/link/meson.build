@@ -5,3 +5,5 @@ foreach name : ['nine-bit', 'wiring']
     suite: 'link',
   )
 endforeach
+
+subdir('fake')

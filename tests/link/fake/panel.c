@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A simulated panel on the board's pins. Unless the board runs in real time, a period of BUSY is
+ * cut short once the program has seen it, and a refresh lasts until then: so tests are quick, and
+ * a loaded machine cannot make a program miss BUSY.
+ */
+#include <inttypes.h>
+
+#include "board.h"
+#include "common/clock.h"
+
+/* What is left of a shortened period, so that the program still has to wait for its edge. */
+#define SHORTENED_PERIOD (1 * MSEC)
+
+struct line *panel_line(const struct panel *panel, enum line_role role)
+{
+	return panel->lines[role] == NO_LINE ? NULL : &panel->chip->lines[panel->lines[role]];
+}
+
+static bool is_stopped(const struct panel *panel)
+{
+	return panel->refreshing && (panel->held || (!board.real_time && !panel->seen));
+}
+
+static void advance_clock(struct panel *panel, uint64_t now)
+{
+	uint64_t clock = panel->clock + (now - panel->updated);
+
+	if (is_stopped(panel))
+		clock = MIN_OF(clock, panel->period_end - 1);
+	else if (!board.real_time && panel->seen && panel->period_end != NEVER &&
+	         clock + SHORTENED_PERIOD < panel->period_end)
+		clock = panel->period_end - SHORTENED_PERIOD;
+	panel->updated = now;
+	panel->clock = clock;
+	sim_advance(panel->sim, clock);
+}
+
+static void pass_pins(struct panel *panel)
+{
+	const struct line *power = panel_line(panel, LINE_POWER);
+	const struct line *reset = panel_line(panel, LINE_RESET);
+	const struct line *select = panel_line(panel, LINE_CS);
+	bool powered = !panel->unplugged && (!power || power->level);
+	bool reset_level = !reset->output || reset->level;
+
+	if (powered != panel->powered)
+		sim_set_power(panel->sim, panel->powered = powered);
+	if (reset_level != panel->reset_level) {
+		sim_set_reset(panel->sim, panel->reset_level = reset_level);
+		panel->resets += reset_level;
+	}
+	if (select && select->level)
+		panel_deselect(panel);
+	sim_set_temperature(panel->sim, panel->celsius);
+}
+
+static void follow_refreshes(struct panel *panel, const struct sim_status *status)
+{
+	if (status->refreshes != panel->refreshes) {
+		panel->refreshes = status->refreshes;
+		fprintf(panel->history, "%s %" PRIu64 " %" PRIu64 "\n",
+		        mode_names[status->last_mode], panel->refresh_start, panel->updated);
+		fflush(panel->history);
+	}
+	if (status->busy_until == panel->period_end)
+		return;
+
+	panel->period_end = status->busy_until;
+	panel->refreshing = status->refreshing;
+	panel->seen = false;
+	panel->held = panel->refreshing && panel->holds > 0;
+	panel->holds -= panel->held;
+	if (panel->refreshing) {
+		panel->refresh_start = panel->updated;
+		panel->started++;
+	}
+}
+
+static bool wire_level(const struct panel *panel, const struct sim_status *status)
+{
+	if (panel->unplugged)
+		return panel_line(panel, LINE_BUSY)->pull_up;
+	if (panel->busy_wire == BUSY_WIRE_SOUND)
+		return status->busy_level;
+	return panel->busy_wire == BUSY_WIRE_STUCK ? !panel->idle_level : panel->idle_level;
+}
+
+void panel_update(struct panel *panel)
+{
+	advance_clock(panel, clock_us(CLOCK_MONOTONIC));
+	pass_pins(panel);
+
+	struct sim_status status = sim_status(panel->sim);
+	bool level = wire_level(panel, &status);
+
+	follow_refreshes(panel, &status);
+	if (level != panel->busy_level)
+		gpio_send_edge(panel_line(panel, LINE_BUSY), panel->busy_level = level);
+}
+
+void panels_update(void)
+{
+	for (size_t i = 0; i < board.panel_count; i++)
+		panel_update(&board.panels[i]);
+}
+
+uint64_t panel_deadline(const struct panel *panel)
+{
+	if (panel->period_end == NEVER || is_stopped(panel))
+		return NEVER;
+	return panel->updated + (panel->period_end - panel->clock);
+}
+
+bool panels_read_line(const struct line *line)
+{
+	for (size_t i = 0; i < board.panel_count; i++) {
+		struct panel *panel = &board.panels[i];
+
+		if (panel_line(panel, LINE_BUSY) == line) {
+			panel->seen = true;
+			return panel->busy_level;
+		}
+	}
+	return line->pull_up;
+}
+
+static void hear_bit(struct panel *panel, unsigned bit)
+{
+	panel->bits = panel->bits << 1 | bit;
+	if (++panel->bit_count < 9)
+		return;
+
+	uint8_t byte = (uint8_t)panel->bits;
+
+	sim_write(panel->sim, panel->bits & 0x100, &byte, 1);
+	panel->bit_count = 0;
+}
+
+void panel_hear(struct panel *panel, const uint8_t *bytes, size_t size)
+{
+	const struct line *dc = panel_line(panel, LINE_DC);
+
+	if (panel->unplugged)
+		return;
+	if (dc) {
+		sim_write(panel->sim, dc->level, bytes, size);
+		panel->may_answer = !dc->level;
+		return;
+	}
+	for (size_t i = 0; i < size * 8; i++)
+		hear_bit(panel, bytes[i / 8] >> (7 - i % 8) & 1);
+}
+
+void panel_deselect(struct panel *panel)
+{
+	panel->bit_count = 0;
+	panel->may_answer = false;
+}
