@@ -22,3 +22,4 @@ install_emptydir(confdir)
 install_data('epdd.conf', install_dir: exampledir)
 
 subdir('completions')
+subdir('mqtt')

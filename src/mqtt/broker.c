@@ -1,0 +1,397 @@
+/* SPDX-License-Identifier: MIT */
+#include "mqtt/broker.h"
+
+#include <errno.h>
+#include <mosquitto.h>
+#include <mqtt_protocol.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
+#include <systemd/sd-daemon.h>
+
+#include "common/clock.h"
+#include "common/log.h"
+#include "mqtt/dial.h"
+#include "mqtt/timer.h"
+#include "mqtt/topic.h"
+
+#define QOS 1
+#define TICK (5 * SECOND)
+#define RETRY_MIN (250 * MSEC)
+#define RETRY_MAX (30 * SECOND)
+#define MAX_UNACKNOWLEDGED 8192
+/* Ends a phase under a flood that leaves no round trip quiet. */
+#define MAX_ROUNDS 200
+
+/* The broker tags each message with the identifier of the subscription that brought it. */
+enum subscription {
+	SUBSCRIPTION_STREAM = 1,
+	SUBSCRIPTION_REPLAY,
+};
+
+struct broker {
+	const struct settings *settings;
+	struct broker_listener listener;
+	struct mosquitto *client;
+	sd_event_source *socket, *timer;
+
+	enum phase phase;
+	int probe;  /* the packet identifier of the round trip under way */
+	bool quiet; /* no message has come during it */
+	unsigned rounds;
+
+	uint64_t connected_at, retry_delay;
+	unsigned unacknowledged;
+	bool denial_reported;
+	struct error cause, reported; /* why this connection ended, and why the one before did */
+};
+
+static void set_phase(struct broker *broker, enum phase phase)
+{
+	broker->phase = phase;
+	broker->rounds = 0;
+	broker->listener.phase(broker->listener.userdata, phase);
+}
+
+/* The first cause is the most exact one. */
+static void note_cause(struct broker *broker, const char *cause)
+{
+	if (!broker->cause.message[0])
+		error_set(&broker->cause, EIO, "%s", cause);
+}
+
+static void lose_connection(struct broker *broker, const char *cause)
+{
+	uint64_t now = clock_us(CLOCK_MONOTONIC);
+
+	note_cause(broker, cause);
+	if (strcmp(broker->cause.message, broker->reported.message) != 0) {
+		log_warning("No connection to %s, retrying: %s", broker->settings->broker,
+		            broker->cause.message);
+		sd_notifyf(0, "STATUS=No connection to the broker: %s", broker->cause.message);
+	}
+	broker->reported = broker->cause;
+	broker->cause.message[0] = '\0';
+
+	broker->socket = sd_event_source_disable_unref(broker->socket);
+	if (mosquitto_socket(broker->client) >= 0)
+		shutdown(mosquitto_socket(broker->client), SHUT_RDWR);
+	if (broker->phase != PHASE_OFFLINE) {
+		if (now - broker->connected_at > RETRY_MAX)
+			broker->retry_delay = RETRY_MIN;
+		set_phase(broker, PHASE_OFFLINE);
+	}
+
+	/* The clock's last digits spread out a fleet that lost its broker in one instant. */
+	sd_event_source_set_enabled(broker->timer, SD_EVENT_OFF);
+	timer_start(broker->timer, broker->retry_delay / 2000 * (1000 + now % 1000));
+	broker->retry_delay = MIN_OF(2 * broker->retry_delay, RETRY_MAX);
+}
+
+/* A second subscription to a filter replaces the first, and no message falls between them. */
+static void subscribe(struct broker *broker, enum subscription subscription)
+{
+	const struct settings *settings = broker->settings;
+	char filters[1 + MAX_GROUPS][TOPIC_SIZE], *list[1 + MAX_GROUPS];
+	mosquitto_property *properties = NULL;
+	int options = MQTT_SUB_OPT_NO_LOCAL | MQTT_SUB_OPT_RETAIN_AS_PUBLISHED;
+
+	if (subscription == SUBSCRIPTION_STREAM)
+		options |= MQTT_SUB_OPT_SEND_RETAIN_NEVER;
+	list[0] = topic_filter(filters[0], false, settings->id);
+	for (unsigned i = 0; i < settings->group_count; i++)
+		list[1 + i] = topic_filter(filters[1 + i], true, settings->groups[i]);
+
+	mosquitto_property_add_varint(&properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, subscription);
+	mosquitto_subscribe_multiple(broker->client, &broker->probe, 1 + (int)settings->group_count,
+	                             list, QOS, options, properties);
+	mosquitto_property_free_all(&properties);
+}
+
+/*
+ * MQTT marks the end of neither the backlog nor the replay. But each acknowledgement makes the
+ * broker send more at once, so a round trip that brings no message shows that none is left.
+ */
+static void probe(struct broker *broker)
+{
+	subscribe(broker, SUBSCRIPTION_STREAM);
+	broker->quiet = broker->rounds++ > 0;
+}
+
+static void start_replay(struct broker *broker)
+{
+	set_phase(broker, PHASE_REPLAY);
+	subscribe(broker, SUBSCRIPTION_REPLAY);
+	probe(broker);
+}
+
+static void on_connect(struct mosquitto *client, void *userdata, int reason, int session_present,
+                       const mosquitto_property *properties)
+{
+	struct broker *broker = userdata;
+
+	(void)client;
+	(void)properties;
+	if (reason != MQTT_RC_SUCCESS) {
+		note_cause(broker, dial_explain_refusal(reason));
+		return;
+	}
+	broker->connected_at = clock_us(CLOCK_MONOTONIC);
+	broker->denial_reported = false;
+	if (session_present & 1) {
+		set_phase(broker, PHASE_BACKLOG);
+		probe(broker);
+	} else {
+		start_replay(broker);
+	}
+}
+
+static void report_denial(struct broker *broker, const char *action, int reason)
+{
+	if (reason < MQTT_RC_UNSPECIFIED || broker->denial_reported)
+		return;
+	log_warning("The broker refuses %s (%s); check its ACL", action,
+	            mosquitto_reason_string(reason));
+	broker->denial_reported = true;
+}
+
+static void on_subscribe(struct mosquitto *client, void *userdata, int packet_id, int count,
+                         const int *reasons)
+{
+	struct broker *broker = userdata;
+
+	(void)client;
+	for (int i = 0; i < count; i++)
+		report_denial(broker, "a subscription", reasons[i]);
+	if (packet_id != broker->probe)
+		return;
+
+	if (!broker->quiet && broker->rounds < MAX_ROUNDS) {
+		probe(broker);
+	} else if (broker->phase == PHASE_BACKLOG) {
+		start_replay(broker);
+	} else {
+		log_info("Connected to %s as %s", broker->settings->broker, broker->settings->id);
+		sd_notify(0, "STATUS=Connected");
+		broker->reported.message[0] = '\0';
+		set_phase(broker, PHASE_LIVE);
+	}
+}
+
+/* The caller frees the value. */
+static char *find_user_property(const mosquitto_property *property, const char *wanted)
+{
+	for (bool skip = false; property; skip = true) {
+		CLEANUP(freep) char *name = NULL;
+		CLEANUP(freep) char *value = NULL;
+
+		property = mosquitto_property_read_string_pair(property, MQTT_PROP_USER_PROPERTY,
+		                                               &name, &value, skip);
+		if (name && strcmp(name, wanted) == 0)
+			return TAKE(value);
+	}
+	return NULL;
+}
+
+static bool is_for_us(struct broker *broker, const char *topic)
+{
+	struct address address;
+	struct error ignored;
+	char filter[TOPIC_SIZE];
+
+	if (topic_parse(topic, &address, &ignored) >= 0 && address.leaf > LEAF_COMMAND)
+		return false;
+	if (!address.group || settings_has_group(broker->settings, address.owner))
+		return true;
+	/* The session is older than the settings. */
+	mosquitto_unsubscribe(broker->client, NULL, topic_filter(filter, true, address.owner));
+	return false;
+}
+
+static void on_message(struct mosquitto *client, void *userdata,
+                       const struct mosquitto_message *message,
+                       const mosquitto_property *properties)
+{
+	CLEANUP(freep) char *time = find_user_property(properties, "time");
+	struct broker *broker = userdata;
+	uint32_t subscription = 0, lease = 0;
+	struct delivery delivery;
+
+	(void)client;
+	broker->quiet = false;
+	if (!is_for_us(broker, message->topic))
+		return;
+	mosquitto_property_read_varint(properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, &subscription,
+	                               false);
+	mosquitto_property_read_int32(properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, &lease, false);
+	delivery = (struct delivery){
+		.topic = message->topic,
+		.payload = message->payload,
+		.size = (size_t)message->payloadlen,
+		.retained = message->retain,
+		.replayed = message->retain && subscription == SUBSCRIPTION_REPLAY,
+		.packet_id = message->qos > 0 ? message->mid : 0,
+		.lease = lease * SECOND,
+		.time = time,
+	};
+	broker->listener.delivery(broker->listener.userdata, &delivery);
+}
+
+static void on_publish(struct mosquitto *client, void *userdata, int packet_id, int reason,
+                       const mosquitto_property *properties)
+{
+	struct broker *broker = userdata;
+
+	(void)client;
+	(void)packet_id;
+	(void)properties;
+	broker->unacknowledged -= broker->unacknowledged > 0;
+	report_denial(broker, "what this box publishes", reason);
+}
+
+static void on_disconnect(struct mosquitto *client, void *userdata, int reason)
+{
+	(void)client;
+	if (reason >= MQTT_RC_UNSPECIFIED)
+		note_cause(userdata, dial_explain_refusal(reason));
+}
+
+/* The library tells why TLS failed only in its log. */
+static void on_log(struct mosquitto *client, void *userdata, int level, const char *line)
+{
+	(void)client;
+	if (level == MOSQ_LOG_ERR)
+		note_cause(userdata, line);
+}
+
+/* Returns whether the connection survived the library call that gave `status`. */
+static bool survived(struct broker *broker, int status)
+{
+	if (status == MOSQ_ERR_SUCCESS && mosquitto_socket(broker->client) >= 0)
+		return true;
+	lose_connection(broker, dial_explain(status));
+	return false;
+}
+
+static int on_socket(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	struct broker *broker = userdata;
+
+	(void)source;
+	(void)fd;
+	if (events & ~(uint32_t)EPOLLOUT) {
+		errno = 0;
+		if (!survived(broker, mosquitto_loop_read(broker->client, 1)))
+			return 0;
+		/* The library would wait for ever on a socket that died in the TLS handshake. */
+		if (broker->phase == PHASE_OFFLINE && (events & (EPOLLERR | EPOLLHUP)) &&
+		    !survived(broker, MOSQ_ERR_CONN_LOST))
+			return 0;
+		if (broker->phase == PHASE_LIVE)
+			broker->listener.contact(broker->listener.userdata);
+	}
+	if (mosquitto_want_write(broker->client))
+		survived(broker, mosquitto_loop_write(broker->client, 1));
+	return 0;
+}
+
+static int before_poll(sd_event_source *source, void *userdata)
+{
+	struct broker *broker = userdata;
+
+	return sd_event_source_set_io_events(
+		source, EPOLLIN | (mosquitto_want_write(broker->client) ? EPOLLOUT : 0));
+}
+
+static int on_timer(sd_event_source *timer, uint64_t now, void *userdata)
+{
+	struct broker *broker = userdata;
+	int r;
+
+	(void)now;
+	timer_start(timer, TICK);
+	if (broker->socket) {
+		survived(broker, mosquitto_loop_misc(broker->client));
+		return 0;
+	}
+	if (!survived(broker, dial_connect(broker->client, broker->settings)))
+		return 0;
+
+	r = sd_event_add_io(sd_event_source_get_event(timer), &broker->socket,
+	                    mosquitto_socket(broker->client), EPOLLIN, on_socket, broker);
+	if (r >= 0)
+		r = sd_event_source_set_prepare(broker->socket, before_poll);
+	if (r < 0)
+		lose_connection(broker, strerror(-r));
+	return 0;
+}
+
+int broker_new(struct broker **out, sd_event *event, const struct settings *settings,
+               const struct broker_listener *listener, struct error *error)
+{
+	CLEANUP(broker_freep) struct broker *broker = malloc(sizeof(*broker));
+	int r;
+
+	if (!broker)
+		return error_no_memory(error);
+	*broker = (struct broker){
+		.settings = settings,
+		.listener = *listener,
+		.retry_delay = RETRY_MIN,
+	};
+	r = dial_new_client(&broker->client, settings, broker, error);
+	if (r < 0)
+		return r;
+	mosquitto_connect_v5_callback_set(broker->client, on_connect);
+	mosquitto_subscribe_callback_set(broker->client, on_subscribe);
+	mosquitto_message_v5_callback_set(broker->client, on_message);
+	mosquitto_publish_v5_callback_set(broker->client, on_publish);
+	mosquitto_disconnect_callback_set(broker->client, on_disconnect);
+	mosquitto_log_callback_set(broker->client, on_log);
+
+	if (timer_new(event, &broker->timer, on_timer, broker) < 0)
+		return error_no_memory(error);
+	timer_start(broker->timer, 0);
+	*out = TAKE(broker);
+	return 0;
+}
+
+void broker_free(struct broker *broker)
+{
+	sd_event_source_disable_unref(broker->socket);
+	sd_event_source_disable_unref(broker->timer);
+	if (broker->phase != PHASE_OFFLINE)
+		mosquitto_disconnect_v5(broker->client, MQTT_RC_DISCONNECT_WITH_WILL_MSG, NULL);
+	mosquitto_destroy(broker->client);
+	mosquitto_lib_cleanup();
+	free(broker);
+}
+
+bool broker_is_live(const struct broker *broker)
+{
+	return broker->phase == PHASE_LIVE;
+}
+
+void broker_publish(struct broker *broker, const char *topic, const void *payload, size_t size,
+                    bool retain)
+{
+	int status;
+
+	if (broker->unacknowledged >= MAX_UNACKNOWLEDGED) {
+		log_warning("The broker is not keeping up; dropping a message to %s", topic);
+		return;
+	}
+	status = mosquitto_publish(broker->client, NULL, topic, (int)size, payload, QOS, retain);
+	if (status == MOSQ_ERR_SUCCESS || status == MOSQ_ERR_NO_CONN)
+		broker->unacknowledged++;
+	else if (broker->socket)
+		log_warning("Cannot publish to %s: %s", topic, mosquitto_strerror(status));
+}
+
+void broker_publish_json(struct broker *broker, const char *topic, const json_t *value, bool retain)
+{
+	CLEANUP(freep) char *text = json_dumps(value, JSON_COMPACT);
+
+	if (text)
+		broker_publish(broker, topic, text, strlen(text), retain);
+}

@@ -1,0 +1,137 @@
+/* SPDX-License-Identifier: MIT */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "mqtt/message.h"
+
+#define TEXT "'method': 'text', 'text': 'x'"
+
+/* From the members of a JSON object, with ' for ". */
+static struct message *command(const char *members)
+{
+	struct message *message;
+	char json[256];
+
+	snprintf(json, sizeof(json), "{%s}", members);
+	for (char *quote = json; (quote = strchr(quote, '\''));)
+		*quote = '"';
+	message = message_new("epdd/shop/main/command", json, strlen(json));
+	assert_string_equal(message->error.message, "");
+	return message;
+}
+
+static void test_topics(void **state)
+{
+	static const char *const bad[] = {
+		"",
+		"epdd",
+		"epdd/shop",
+		"epdd/shop/",
+		"epdd/group/text",
+		"epdd/shop//text",
+		"epdd/shop/a b/text",
+		"epdd/shop/main/text/",
+		"epdd/shop/a/b/text",
+		"other/shop/text",
+	};
+	struct address address;
+	struct error error;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		assert_true(topic_parse(bad[i], &address, &error) < 0);
+
+	assert_int_equal(topic_parse("epdd/group/text/image/qr", &address, &error), 0);
+	assert_true(address.group);
+	assert_string_equal(address.owner, "text");
+	assert_string_equal(address.display, "image");
+	assert_int_equal(address.leaf, LEAF_QR);
+
+	assert_int_equal(topic_parse("epdd/shop/image", &address, &error), 0);
+	assert_false(address.group);
+	assert_string_equal(address.display, "auto");
+}
+
+static void test_covering(void **state)
+{
+	/* Each row has an x for every row that it covers when it comes later. */
+	static const char *const rows[][2] = {
+		{ "xxxx.........", TEXT },
+		{ ".............", TEXT ", 'region': '9x9'" },
+		{ ".............", TEXT ", 'background': 'transparent'" },
+		{ ".............", "'method': 'pixels', 'width': 1, 'height': 1, 'data': '/w=='" },
+		{ "xxxx.........", TEXT ", 'merge': false" },
+		{ ".....xxx.....", TEXT ", 'layer': 'a'" },
+		{ ".....xxx.....", TEXT ", 'layer': 'a', 'region': '9x9'" },
+		{ ".....xxx.....", "'method': 'remove', 'layer': 'a'" },
+		{ "........x....", TEXT ", 'layer': 'b'" },
+		{ "xxxx.xxxxxx..", "'method': 'clear'" },
+		{ "..........x..", "'method': 'refresh'" },
+		{ ".............", "'method': 'sleep'" },
+		{ ".............", "'method': 'snapshot'" },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		CLEANUP(message_freep) struct message *later = command(rows[i][1]);
+		char found[ARRAY_SIZE(rows) + 1] = "";
+
+		for (size_t j = 0; j < ARRAY_SIZE(rows); j++) {
+			CLEANUP(message_freep) struct message *earlier = command(rows[j][1]);
+
+			found[j] = request_covers(&later->request, &earlier->request) ? 'x' : '.';
+		}
+		assert_string_equal(found, rows[i][0]);
+	}
+}
+
+static void test_deadlines(void **state)
+{
+	/* In seconds, for an alert of 100 s that arrives at 1000 after boot and 5000 on the wall.
+	 */
+	static const struct {
+		uint64_t time, not_before, lease, deadline;
+	} cases[] = {
+		{ .not_before = 1000, .deadline = 1100 },
+		{ .not_before = 940, .deadline = 1040 },
+		{ .deadline = 0 },
+		{ .time = 4970, .deadline = 1070 },
+		{ .time = 4900, .not_before = 1000, .deadline = 0 },
+		{ .time = 5001, .deadline = 1100 },
+		/* The box's clock is behind, as it is after a boot with no battery. */
+		{ .time = 9000, .deadline = 0 },
+		{ .time = 9000, .not_before = 1000, .deadline = 1100 },
+		{ .lease = 20, .deadline = 1020 },
+		{ .lease = 20, .not_before = 1000, .deadline = 1100 },
+		{ .lease = 86400, .deadline = 0 },
+	};
+	CLEANUP(message_freep)
+	struct message *alert = command(TEXT ", 'layer': 'a', 'expire': 100");
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		const struct age_clues clues = { 1000 * SECOND, 5000 * SECOND,
+			                         cases[i].not_before * SECOND,
+			                         cases[i].lease * SECOND };
+
+		alert->request.time = cases[i].time * SECOND;
+		message_set_deadline(alert, &clues);
+		assert_int_equal(alert->deadline, cases[i].deadline * SECOND);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_topics),
+		cmocka_unit_test(test_covering),
+		cmocka_unit_test(test_deadlines),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
