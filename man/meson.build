@@ -1,5 +1,6 @@
 # Each is NAME.SECTION, built from NAME.SECTION.scd.
 pages = [
+  'epdd-mqtt.8',
 ]
 
 scdoc = find_program('scdoc', native: true, required: get_option('man'))
