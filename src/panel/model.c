@@ -9,16 +9,11 @@
 #include "panel/table.h"
 
 #define WAVESHARE_PREFIX "epd"
+#define DIGITS "0123456789"
 #define MAX_LISTED 12
 
 const struct panel_table *const panel_tables[] = {
 	&table_core, &table_solomon, &table_ultrachip, &table_colour, &table_inky, NULL,
-};
-
-/* Waveshare modules a letter or a version away from a row, for which that row is no substitute. */
-static const char *const other_controllers[] = {
-	"1in54",     "2in7", "2in9", "2in9b_V3", "2in13",  "2in13_V2",
-	"2in13b_V3", "4in2", "7in5", "7in5_HD",  "13in3E", NULL,
 };
 
 size_t panel_count(void)
@@ -119,19 +114,20 @@ static bool explain_ambiguity(const char *name, struct error *error)
 	return count > 0;
 }
 
-static unsigned list_containing(const char *name, struct error *error)
+/* Adds the names that contain `part` to the message. Returns whether there are any. */
+static bool list_containing(const char *part, const char *lead, struct error *error)
 {
 	const struct panel_model *model;
 	unsigned count = 0;
 
-	for (size_t i = 0; strlen(name) >= 3 && count < MAX_LISTED && (model = panel_at(i)); i++) {
-		const char *found = match(model, name, contains);
+	for (size_t i = 0; strlen(part) >= 3 && count < MAX_LISTED && (model = panel_at(i)); i++) {
+		const char *found = match(model, part, contains);
 
 		if (found)
-			error_set(error, EINVAL, "%s%s%s", error->message,
-			          count++ ? " or " : "; did you mean ", found);
+			error_set(error, EINVAL, "%s%s%s", error->message, count++ ? " or " : lead,
+			          found);
 	}
-	return count;
+	return count > 0;
 }
 
 static const char *nearest(const char *name)
@@ -147,22 +143,35 @@ static const char *nearest(const char *name)
 	return suggestion_likely(&suggestion);
 }
 
+/* How much of a Waveshare name such as "2in13b_V3" is its size, or 0 for other names. */
+static int size_length(const char *name)
+{
+	size_t inches = strspn(name, DIGITS);
+
+	if (inches == 0 || strncasecmp(name + inches, "in", 2) != 0)
+		return 0;
+	return (int)(inches + 2 + strspn(name + inches + 2, DIGITS));
+}
+
 static void explain_unknown(const char *name, struct error *error)
 {
-	const char *likely = nearest(name), *stop = "?";
+	const char *bare = without_prefix(name), *likely = nearest(name), *stop = ".";
+	char size[16];
 
 	error_set(error, EINVAL, "unknown panel \"%.64s\"", name);
-	if (listed(other_controllers, without_prefix(name))) {
+	if (size_length(bare) > 0) {
+		/* Here one letter makes another module, so the nearest name is bad advice. */
 		error_set(
 			error, EINVAL,
-			"%s: that Waveshare module is not supported, and those with similar names are driven differently. Check the glass for a version sticker",
+			"%s: no Waveshare module of that name is supported, and those with similar names are driven differently",
 			error->message);
-		stop = ".";
-	} else if (list_containing(name, error) == 0) {
-		if (likely)
-			error_set(error, EINVAL, "%s; did you mean %s", error->message, likely);
-		else
-			stop = ".";
+		snprintf(size, sizeof(size), "%.*s", size_length(bare), bare);
+		list_containing(size, ". See if its label or sticker matches ", error);
+	} else if (list_containing(name, "; did you mean ", error)) {
+		stop = "?";
+	} else if (likely) {
+		error_set(error, EINVAL, "%s; did you mean %s", error->message, likely);
+		stop = "?";
 	}
 	error_set(error, EINVAL, "%s%s \"epdctl panels\" lists them all", error->message, stop);
 }

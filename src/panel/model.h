@@ -34,6 +34,7 @@ struct panel_model {
 	const char *controller;
 	unsigned width, height; /* landscape: the size of the frames that drivers take */
 	const struct palette *palette;
+	unsigned basis;                /* enum basis */
 	unsigned modes;                /* MODE_BIT()s */
 	uint64_t waveform[MODE_COUNT]; /* how long each mode holds BUSY */
 	uint64_t min_interval;         /* the rest that the vendor asks for */
@@ -43,8 +44,7 @@ struct panel_model {
 
 	const char *const *shared_names; /* NULL, or names that other rows are sold under too */
 	const char *tell;                /* a few words that set it apart from those rows */
-	uint8_t inky_ids[2];             /* display ids in an Inky's EEPROM; 0 for none */
-	unsigned basis;                  /* enum basis */
+	unsigned inky_ids[2];            /* display ids in an Inky's EEPROM; 0 for none */
 	const char *note;                /* NULL, or more for the docs */
 
 	/* How the glass is built. */

@@ -60,7 +60,7 @@ extern const struct panel_table table_core, table_solomon, table_ultrachip, tabl
 	.busy_timeout = MIN_OF(4 * MSEC * (full_ms), 80 * SECOND)
 
 /* What Waveshare, and the datasheets that give a figure, ask for between refreshes. */
-#define VENDOR_REST .min_interval = 180 * SECOND
+#define VENDOR_REST .min_interval = (180 * SECOND)
 
 /*
  * Solomon refreshes. Each ends with the analog section off, partial ones too (FF rather than FC),

@@ -36,9 +36,9 @@ TEST(shared_names_are_refused_with_every_candidate)
 		for (const char *const *name = model->shared_names; name && *name; name++) {
 			struct error error;
 
-			CHECK(model, model->tell && !panel_find(*name, &error));
+			CHECK(model, !panel_find(*name, &error));
 			CHECK(model, strstr(error.message, model->name));
-			CHECK(model, strstr(error.message, model->tell));
+			CHECK(model, model->tell && strstr(error.message, model->tell));
 			CHECK(model, strstr(error.message, ") or "));
 		}
 	}
@@ -156,8 +156,9 @@ TEST(wrong_names_get_help)
 		{ "B74", "did you mean GDEQ0213B74 or GDEY0213B74?" },
 		{ "7in5_V2", "choose GDEY075T7 (made after September 2023" },
 		{ "epd4in2b_V2", "ambiguous" },
-		{ "epd2in7", "not supported" },
-		{ "epd2in13_V2", "not supported" },
+		{ "epd2in7",
+		  "driven differently. See if its label or sticker matches epd2in7_V2." },
+		{ "epd2in13d", "no Waveshare module of that name is supported" },
 		{ "", "\"epdctl panels\" lists them all" },
 		{ "%s%n\033[2J", "unknown panel \"%s%n?[2J\"" },
 	};
