@@ -1,5 +1,6 @@
 # Each is NAME.SECTION, built from NAME.SECTION.scd.
 pages = [
+  'epdctl.1',
   'epdd-mqtt.8',
 ]
 

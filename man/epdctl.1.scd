@@ -1,0 +1,345 @@
+epdctl(1)
+
+; SPDX-License-Identifier: MIT
+
+# NAME
+
+epdctl - draw text and pictures on an e-paper panel
+
+# SYNOPSIS
+
+*epdctl* _command_ [_option_...] [_argument_...]
+
+# DESCRIPTION
+
+*epdctl* renders text, pictures and QR codes, and hands the pixels to *epdd*(8),
+which drives the panel. A drawing command returns once the picture is on the
+glass. If that takes over a second, a terminal shows why and for how long.
+Ctrl-C ends the wait and not the job.
+
+Only root and the group *epd* may draw or take screenshots. Anyone may run
+*status*, *panels*, *doctor* and previews.
+
+Options may stand anywhere, as *--name* _value_ or *--name=*_value_, and are
+never abbreviated. An argument such as *"-5 °C"* is not taken for an option.
+Put *--* before text that comes from elsewhere; all that follows is arguments.
+
+# COMMANDS
+
+*text* [_text_...]
+	Draws text, by default as large as fits without breaking a word. Several
+	arguments are joined with spaces. With none, or with *-*, it reads standard
+	input. Text that cannot fit, or has a character that no font has, is refused.
+
+*image* [_file_]
+	Draws a PNG, JPEG, BMP, GIF or SVG, known by its content. Without _file_,
+	or with *-*, it reads standard input. A picture that has the display's size
+	and only its inks is drawn pixel for pixel.
+
+*qr* [_text_...]
+	Draws a QR code. It takes its text as *text* does.
+
+*remove* _layer_
+	Removes a layer and uncovers what lies beneath. A layer that is already
+	gone is no error.
+
+*clear*
+	Drops every layer and leaves clean white, as a panel in storage needs.
+
+*refresh*
+	Draws the same picture again, by default with a full refresh, which removes
+	ghosting.
+
+*sleep*
+	Puts the panel into deep sleep now instead of after *sleep-after*. The
+	picture stays, and the next job wakes the panel.
+
+*wait* _job_
+	Waits for a job that was sent with *--no-wait*, and ends as that command
+	would have. Give the same *--display*.
+
+*status*
+	Shows the state, counters and layers of every display, or of the one that
+	*--display* names. It exits with 5 if one of them has a fault.
+
+*screenshot* [_file_]
+	Saves what the glass shows as a PNG in pure ink colours; *-* is standard
+	output. Without _file_, the picture appears in the terminal.
+
+*watch*
+	Shows the glass live in the terminal until Ctrl-C, through restarts of the
+	daemon. Into a pipe, it prints each new picture after the last.
+
+*panels* [_word_...]
+	Lists the supported panels. With words, such as *2.13 red* or *800x480*, it
+	describes the panels that match them all.
+
+*setup* [_panel_]
+	Writes the config. Where systemd runs, it then enables and restarts
+	_epdd.service_. Without _panel_ it reads the EEPROM of a Pimoroni Inky
+	board; if there is none, on a terminal it helps you search the list.
+
+*doctor*
+	Checks the daemon, the config, the bus policy, accounts and groups, fonts,
+	and for each display the SPI device, the GPIO chip, who holds each line and
+	whether the panel answers. Each failure comes with its fix, and makes the
+	exit status 1. With a daemon it reports that daemon's view of the panel.
+	Without one it resets the panel and watches BUSY, which leaves the picture
+	as it is. The checks of devices need root, or the groups *spi* and *gpio*.
+
+*test-card*
+	Draws a card with every ink. The arrow should point up, the black corner be
+	top left, and the outer line show on all four sides. If not, set *rotate*,
+	*mirror* or *margin* in *epdd.conf*(5). The ticks are 10 pixels apart.
+
+*help* [_command_]
+	Lists the commands, or the options that one takes.
+
+# OPTIONS
+
+## Appearance of text
+
+*--font* _font_
+	A family and style, such as *"Serif Bold"*. Characters that it lacks come
+	from other installed fonts.
+
+*--size* _pixels_
+	The font's size, from 4 to 2000. The default, *auto*, is the largest that
+	fits.
+
+*--markup* [*yes*|*no*]
+	Read the text as Pango markup, such as *<b>bold</b>*. Otherwise *<* and *&*
+	are ordinary characters.
+
+*--color* _color_
+	Also for *qr*. One of the panel's inks (*black*, *white*, *red*, *yellow*,
+	*green*, *blue*, *orange*) or *#RRGGBB*. The default is black.
+
+*--encoding* _name_
+	Also for *qr*. The code page of text that is not Unicode, such as *cp1252*;
+	*iconv -l* lists the names. UTF-8, UTF-16, a byte-order mark, CRLF and a last
+	newline need no option, and give the same pixels in any locale.
+
+## Appearance of pictures
+
+*--fit* *contain*|*cover*|*stretch*|*none*
+	Show the whole picture (the default), fill the area and crop the rest, fill
+	it by distorting, or keep the picture's own size.
+
+*--rotate* *0*|*90*|*180*|*270*
+	Turn the picture clockwise.
+
+*--dither* *auto*|*none*|*floyd-steinberg*|*atkinson*|*ordered*
+	How to mix tones from inks. *auto* keeps lettering and line art clean, and
+	diffuses photos.
+
+*--set* _name_=_text_
+	Fill *{{*_name_*}}* in an SVG. The value stays text, whatever characters it
+	holds. Repeat the option for each name.
+
+## Appearance of text, pictures and QR codes
+
+*--background* _color_
+	As *--color*, or *transparent* to let what lies beneath show. The default
+	is white.
+
+*--align* *left*|*center*|*right*, *--valign* *top*|*center*|*bottom*
+	Where to put content that does not fill the area. The default is the centre.
+
+*--padding* _pixels_
+	Space kept free at each edge.
+
+## Placing
+
+*--region* _W_*x*_H_*+*_X_*+*_Y_
+	Draw in this rectangle and leave the rest alone. (0,0) is top left as the
+	viewer sees it. Any pixel position works.
+
+*--layer* _name_
+	Replace this layer instead of painting into the base picture. Programs that
+	use different layers can share a panel.
+
+*--z* _number_
+	A layer with a higher number lies on top. Among equals, the newer does.
+
+*--expire* _duration_
+	Remove the layer after this long, such as *90s* or *10min*. Drawing it again
+	starts the time afresh.
+
+## Refreshing and waiting
+
+*--mode* *auto*|*full*|*fast*|*partial*
+	*auto* takes partial for a small change, fast for a large one, and does
+	nothing for none. A mode that the panel lacks, or cannot safely use now,
+	becomes a stronger one, and *epdctl* says why on standard error.
+
+*--merge* [*yes*|*no*], *--no-merge*
+	Jobs that wait together share one refresh, unless this is *no*.
+
+*--no-wait*
+	Print the job's id and return as soon as the daemon has accepted it.
+
+*--timeout* _duration_
+	Stop waiting after this long, with exit status 7. The job goes on. The
+	default is one hour.
+
+*-v*, *--verbose*
+	Print the outcome, the refresh that was used, and why.
+
+*--json*
+	Print the result as one line of JSON; see *JSON*. Also for *status* and
+	*panels*.
+
+## Previews
+
+*--panel* _panel_
+	Render for this panel, in landscape, with no daemon. Without *--output* the
+	picture appears in the terminal.
+
+*-o*, *--output* _file_
+	Draw nothing, and write the very frame that the daemon would get as a PNG in
+	pure ink colours; *-* is standard output. With *--region* the frame has the
+	region's size. Without *--panel*, size and inks come from the daemon.
+
+*--style* *blocks*|*dots*|*ascii*
+	How a picture appears in the terminal, for *screenshot* and *watch* too. It
+	is always scaled to fit. *blocks* has the truest colours, and is the default
+	on a terminal. *dots* (braille) shows small text best, and is the default
+	where there is no colour. *ascii* is the default in a locale without UTF-8.
+
+## Set-up
+
+*--config* _file_
+	For *setup* and *doctor*, in place of _/etc/epdd/epdd.conf_.
+
+*--board* *waveshare*|*inky*|*adafruit*
+	The wiring. The default is *inky* for Inky boards, else *waveshare*. For
+	other wiring, edit the config afterwards.
+
+*--rotate* *0*|*90*|*180*|*270*
+	With *setup*, the config's *rotate*.
+
+*--simulate*
+	Set up a simulated panel, which needs no hardware.
+
+*--eeprom* _file_
+	The I2C bus of an Inky's EEPROM, by default _/dev/i2c-1_, or a file with
+	the EEPROM's bytes.
+
+*--force*
+	Replace a different config, and keep it as _file_*.old*. Without this an
+	existing config is never changed.
+
+*--start*, *--no-start*
+	Start the service, or do not. By default it is started unless *--config*
+	names a file that it does not read.
+
+## General
+
+*-d*, *--display* _name_
+	The display, by default the first in the config. With *setup*, the name to
+	give it, by default *main*.
+
+*--user*
+	Use the session bus, for *epdd --user*.
+
+*-h*, *--help*
+	Show the options that the command takes.
+
+*--version*
+	Show the version.
+
+# JSON
+
+Later versions may add keys. Times are seconds since 1970, or null for none.
+
+A job gives an object with *job*, *outcome* (*shown* or *unchanged*), *mode*,
+*reason* and *milliseconds*; with *--no-wait*, only *job*. A job that fails
+gives a message on standard error instead.
+
+*status* gives a list of displays, by name. Each has *name*, *panel*,
+*simulated*, *width*, *height*, *inks*, *modes*, *state*, *fault*, *warning*,
+*queue_length*, *since_full*, *last_refresh*, *next_refresh*, *full_refreshes*,
+*fast_refreshes*, *partial_refreshes*, *failed_refreshes* and *layers*. They
+mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
+*name*, *z*, *x*, *y*, *width*, *height* and *expires*.
+
+*panels* gives a list of panels. Each has *name*, *description*, *controller*,
+*width*, *height*, *inks*, *modes*, *min_interval* (seconds) and *aliases*.
+
+# EXIT STATUS
+
+*0*
+	Done. The picture is on the glass, or already was.
+
+*1*
+	Another failure, such as an output file that cannot be written.
+
+*2*
+	Bad input: the command line, the text or the picture. Nothing has changed.
+
+*3*
+	No daemon: it is not running, does not answer, or went away.
+
+*4*
+	No permission.
+
+*5*
+	The panel has a fault.
+
+*6*
+	The queue is full. Try again later.
+
+*7*
+	*--timeout* ran out. The job goes on.
+
+# ENVIRONMENT
+
+*DBUS_SYSTEM_BUS_ADDRESS*, *DBUS_SESSION_BUS_ADDRESS*
+	Where the buses are.
+
+*NO_COLOR*, *TERM*, *COLORTERM*
+	Colour is off if *NO_COLOR* is set or *TERM* is *dumb*. It has 24 bits if
+	*COLORTERM* is *truecolor*, else 256 colours.
+
+*COLUMNS*, *LINES*
+	The size that a picture must fit when output is not a terminal.
+
+# LIMITS
+
+Text may have 64 KiB. A picture may have 256 MiB (an SVG 16 MiB), 128 million
+pixels, and 65,500 pixels a side.
+
+*setup*'s reading of an EEPROM and *doctor*'s checks of devices have been tested
+against simulated hardware only.
+
+# EXAMPLES
+
+A clock in a corner, which vanishes if it stops being renewed:
+
+```
+date +%R | epdctl text --region 120x40+130+0 --layer clock --expire 2min
+```
+
+An alert that gives way to what was there before:
+
+```
+epdctl text "Fire drill" --layer alert --z 10 --expire 10min
+```
+
+A template, tried without a panel and then drawn:
+
+```
+epdctl image menu.svg --set price="4.50 €" --panel epd7in3e --output menu.png
+epdctl image menu.svg --set price="4.50 €"
+```
+
+A picture from the web:
+
+```
+curl -s https://example.org/chart.png | epdctl image --fit cover
+```
+
+# SEE ALSO
+
+*epdd*(8), *epdd.conf*(5), *org.epdd.Epd1*(5), *epdd-mqtt*(8)
