@@ -5,7 +5,8 @@
 <!--
   Bus name org.epdd.Epd1. /org/epdd/Epd1 is an ObjectManager that lists each display as
   /org/epdd/Epd1/display/NAME (NAME escaped as by sd_bus_path_encode). The path
-  /org/epdd/Epd1/display/auto answers for the first display and repeats its signals.
+  /org/epdd/Epd1/display/auto answers for the first display and repeats its PropertiesChanged.
+  JobFinished comes once, from the display's own path.
 
   A method that returns a job replies once the job is accepted. Bad input is an error, and changes
   nothing. org.epdd.Epd1(5) lists the options and the limits.

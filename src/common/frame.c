@@ -144,3 +144,23 @@ bool rect_inside(struct rect rect, unsigned width, unsigned height)
 	return rect.x <= width && rect.width <= width - rect.x && rect.y <= height &&
 	       rect.height <= height - rect.y;
 }
+
+size_t frame_find_stray_ink(const struct frame *frame, unsigned ink_count, bool allow_transparent)
+{
+	/* Adding one wraps INK_TRANSPARENT to 0, which leaves one comparison that vectorises. */
+	const uint8_t shift = allow_transparent, limit = (uint8_t)(ink_count + shift);
+	const size_t size = frame_size(frame), block = 64;
+	size_t i = 0;
+
+	for (; i + block <= size; i += block) {
+		uint8_t stray = 0;
+
+		for (size_t j = 0; j < block; j++)
+			stray |= (uint8_t)(frame->inks[i + j] + shift) >= limit;
+		if (stray)
+			break;
+	}
+	while (i < size && (uint8_t)(frame->inks[i] + shift) < limit)
+		i++;
+	return i;
+}

@@ -50,3 +50,6 @@ bool frame_equal(const struct frame *a, const struct frame *b);
 size_t frame_count_changes(const struct frame *a, const struct frame *b);
 
 bool rect_inside(struct rect rect, unsigned width, unsigned height);
+
+/* The index of the first pixel that is not one of `ink_count` inks, or frame_size() if none. */
+size_t frame_find_stray_ink(const struct frame *frame, unsigned ink_count, bool allow_transparent);

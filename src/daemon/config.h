@@ -3,6 +3,8 @@
 #pragma once
 
 #include "common/parse.h"
+#include "daemon/policy.h"
+#include "daemon/view.h"
 #include "panel/model.h"
 #include "panel/wiring.h"
 
@@ -20,19 +22,6 @@ enum temperature_source {
 	TEMPERATURE_OFF,
 	TEMPERATURE_PANEL,
 	TEMPERATURE_FILE,
-};
-
-/* From the viewer's picture to the panel's. */
-struct view {
-	unsigned rotate;
-	bool mirror;
-	unsigned top, right, bottom, left; /* margins, as the viewer sees them */
-};
-
-/* A duration of NEVER turns its rule off. */
-struct policy_rules {
-	unsigned full_after;
-	uint64_t settle, min_interval, refresh_every, sleep_after;
 };
 
 struct display_config {
@@ -61,3 +50,6 @@ int config_parse(const char *path, const uint8_t *data, size_t size, struct conf
 
 /* One simulated display called "main". */
 int config_simulated(const char *panel, struct config **config, struct error *error);
+
+/* True if the two differ at most in what a running display can adopt: the rules and on-stop. */
+bool config_same_hardware(const struct display_config *a, const struct display_config *b);

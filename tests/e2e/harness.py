@@ -149,8 +149,8 @@ class Client:
     def call(self, method, signature=None, *arguments):
         return self.reply(self.send(method, signature, *arguments))
 
-    def subscribe(self, path=None):
-        rule = MatchRule(type="signal", path=path or self.target.object_path)
+    def subscribe(self, path="/org/epdd/Epd1"):
+        rule = MatchRule(type="signal", path_namespace=path)
         self.reply(self.post(message_bus.AddMatch(rule)))
 
     def next_signal(self, member):

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* A display's link and driver, opened when needed and dropped at any failure. It blocks. */
+#pragma once
+
+#include "daemon/scheduler.h"
+#include "panel/sim.h"
+
+struct hardware {
+	const struct display_config *config;
+	struct sim *sim;
+	struct link *link;
+	struct driver *driver;
+	bool awake;
+};
+
+/* A simulated panel starts out showing `glass`. Opens nothing. */
+int hardware_init(struct hardware *hardware, const struct display_config *config,
+                  const struct frame *glass);
+void hardware_finish(struct hardware *hardware);
+
+/* `refresh` is for OPERATION_REFRESH. */
+struct operation_result hardware_run(struct hardware *hardware, enum operation operation,
+                                     const struct refresh *refresh);
+
+/* Longer than hardware_run() can take unless the kernel never returns. */
+uint64_t hardware_time_limit(const struct display_config *config);

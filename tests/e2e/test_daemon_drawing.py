@@ -1,0 +1,208 @@
+# SPDX-License-Identifier: MIT
+"""From a bus call to the simulated glass: regions, views, layers, the queue and the policy."""
+
+import random
+
+import pytest
+from PIL import Image
+
+from harness import BLACK, TRANSPARENT, WHITE, BusError, Picture, simulated_display, until
+
+CORE_PANELS = ["GDEY0579T93", "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEY0213B74", "GDEW0154T8",
+               "GDEW0583T7", "GDEW0583Z21"]
+
+
+def noise(rng, width, height, inks):
+    table = bytes(value % inks for value in range(256))
+    return Image.frombytes("L", (width, height), rng.randbytes(width * height).translate(table))
+
+
+def picture(image):
+    return Picture(image.width, image.height, image.tobytes())
+
+
+def white(width, height):
+    return Image.new("L", (width, height), WHITE)
+
+
+def awkward_regions(rng, width, height):
+    """Across the middle (the seam of the wide panel), in the last corner, and anywhere."""
+    yield width // 2 - 5, height // 2 - 3, 11, 7
+    yield width - 3, height - 1, 3, 1
+    x, y = rng.randrange(width), rng.randrange(height)
+    yield x, y, rng.randint(1, width - x), rng.randint(1, height - y)
+
+
+@pytest.mark.parametrize("rotate", [0, 90, 180, 270])
+@pytest.mark.parametrize("panel", CORE_PANELS)
+def test_random_regions_reach_the_glass_in_every_mode(bus, simulate, panel, rotate):
+    daemon = simulate(panel, rotate=rotate, min_interval=0, full_after=100)
+    client, rng = bus.client(), random.Random(f"{panel}{rotate}")
+    known = client.properties()
+    width, height, inks = known["Width"], known["Height"], len(known["Palette"])
+    assert (width >= height) if rotate % 180 == 0 else (width <= height)
+    expected = white(width, height)
+    for mode in known["Modes"]:
+        for x, y, w, h in [(0, 0, width, height), *awkward_regions(rng, width, height)]:
+            patch = noise(rng, w, h, inks)
+            patch.putpixel((0, 0), (expected.getpixel((x, y)) + 1) % inks)
+            expected.paste(patch, (x, y))
+            job = client.show_pixels(w, h, patch.tobytes(), region=f"{w}x{h}+{x}+{y}", mode=mode)
+            result = client.wait(job)
+            assert (result["outcome"], result["mode"]) == ("shown", mode)
+            assert daemon.glass() == picture(expected.rotate(-rotate, expand=True))
+        client.wait(client.call("Sleep"))
+    assert client.snapshot() == picture(expected)
+
+
+@pytest.mark.parametrize("rotate", [0, 90])
+def test_margin_and_mirror(bus, simulate, rotate):
+    daemon = simulate(rotate=rotate, mirror="yes", margin="1 2 3 4")
+    client = bus.client()
+    whole = white(*((250, 122) if rotate == 0 else (122, 250)))
+    patch = noise(random.Random(1), whole.width - 6, whole.height - 4, 2)
+    client.wait(client.show_pixels(*picture(patch)))
+    whole.paste(patch, (4, 1))
+    whole = whole.transpose(Image.Transpose.FLIP_LEFT_RIGHT).rotate(-rotate, expand=True)
+    assert daemon.glass() == picture(whole)
+    assert client.snapshot() == picture(patch)
+
+
+def test_auto_follows_the_size_of_the_change(bus, simulate):
+    simulate("GDEY0579T93")
+    client = bus.client()
+    results = [client.wait(client.fill(BLACK, *size))
+               for size in [(8, 8), (40, 24), (792, 272), (792, 272)]]
+    assert [(r["outcome"], r["mode"]) for r in results] == [
+        ("shown", "full"), ("shown", "partial"), ("shown", "fast"), ("unchanged", "none")]
+    assert "unknown" in results[0]["reason"]
+    assert client.wait(client.fill(BLACK, 8, 8, mode="full"))["mode"] == "full"
+    assert client.wait(client.refresh())["mode"] == "full"
+    assert client.wait(client.refresh(mode="fast"))["mode"] == "fast"
+
+
+def test_a_missing_mode_becomes_the_next_stronger_one(bus, simulate):
+    simulate("GDEQ0213B74")
+    client = bus.client()
+    client.wait(client.clear())
+    result = client.wait(client.fill(BLACK, 8, 8, mode="fast"))
+    assert (result["mode"], result["reason"]) == ("full", "this panel has no fast refresh")
+
+
+def test_the_sixth_refresh_is_full(bus, simulate):
+    simulate()
+    client = bus.client()
+    client.wait(client.clear())
+    modes = [client.wait(client.fill(BLACK, 1, 1, x, mode="partial"))["mode"] for x in range(12)]
+    assert modes == 2 * (5 * ["partial"] + ["full"])
+    known = client.properties()
+    assert (known["FullRefreshes"], known["PartialRefreshes"], known["SinceFull"]) == (3, 10, 0)
+
+
+def test_layers_stack_by_z_then_age_and_uncover(bus, simulate):
+    daemon = simulate("GDEW0583Z21", min_interval=0)
+    client, red = bus.client(), 2
+
+    def row(job):
+        client.wait(job)
+        return list(daemon.glass().inks[:4])
+
+    assert row(client.fill(BLACK, 1, 1)) == [BLACK, WHITE, WHITE, WHITE]
+    assert row(client.fill(red, 3, 1, layer="old")) == [red, red, red, WHITE]
+    stencil = [TRANSPARENT, BLACK, TRANSPARENT, BLACK]
+    assert row(client.show_pixels(4, 1, stencil, region="4x1", layer="new")) == [red, 0, red, 0]
+    assert row(client.fill(WHITE, 3, 1, layer="old")) == [WHITE, BLACK, WHITE, BLACK]
+    assert row(client.fill(red, 2, 1, layer="old", z=1)) == [red, red, WHITE, BLACK]
+    assert row(client.fill(WHITE, 2, 1, layer="old")) == [WHITE, WHITE, WHITE, BLACK]
+    assert client.get("Layers") == [("new", 0, 0, 0, 4, 1, 0), ("old", 1, 0, 0, 2, 1, 0)]
+    assert row(client.remove("old")) == [BLACK, BLACK, WHITE, BLACK]
+    assert client.wait(client.remove("old"))["outcome"] == "unchanged"
+    assert row(client.clear()) == [WHITE] * 4
+    assert client.get("Layers") == []
+
+
+def test_removing_from_an_untouched_display_leaves_the_glass_alone(bus, simulate):
+    daemon = simulate()
+    client = bus.client()
+    assert client.wait(client.remove("alert"))["outcome"] == "unchanged"
+    assert not (daemon.folder / "main.png").exists()
+
+
+def test_jobs_wait_and_merge_during_a_rest(bus, simulate, tmp_path):
+    daemon = simulate("GDEY0579T93", min_interval="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    client.subscribe()
+    jobs = [client.fill(BLACK, 1, 1, x, mode="fast" if x == 7 else "auto") for x in range(200)]
+    alone = client.fill(BLACK, 1, 1, 200, merge=False)
+    last = client.fill(BLACK, 1, 1, 201)
+    known = client.properties()
+    assert (known["State"], known["QueueLength"]) == ("resting", 202)
+    assert abs(known["NextRefresh"] - known["LastRefresh"] - 3600e6) < 2e6
+
+    daemon.reload(simulated_display(tmp_path, "GDEY0579T93"))
+    ended = [client.next_signal("JobFinished") for _ in range(202)]
+    assert [job for job, _ in ended] == jobs + [alone, last]
+    assert [result["mode"][1] for _, result in ended] == 200 * ["fast"] + 2 * ["partial"]
+    known = client.properties()
+    assert (known["FastRefreshes"], known["PartialRefreshes"], known["QueueLength"]) == (1, 2, 0)
+    assert daemon.glass().inks[:203] == bytes([BLACK] * 202 + [WHITE])
+
+
+@pytest.mark.parametrize("merge, limit", [(True, 4096), (False, 255)])
+def test_a_full_queue_refuses_and_keeps_what_it_has(bus, simulate, tmp_path, merge, limit):
+    daemon = simulate(min_interval="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    for _ in range(limit):
+        last = client.fill(BLACK, 1, 1, merge=merge)
+    with pytest.raises(BusError, match="QueueFull.*limit"):
+        client.fill(BLACK, 9, 9, merge=merge)
+    daemon.reload(simulated_display(tmp_path))
+    client.wait(last)
+    assert daemon.glass().inks.count(BLACK) == 1
+
+
+def test_sleep_follows_the_jobs_before_it(bus, simulate):
+    simulate(sleep_after="never")
+    client = bus.client()
+    client.wait(client.clear())
+    assert client.get("State") == "idle"
+    drawn = client.fill(BLACK, 8, 8)
+    assert client.wait(client.call("Sleep"))["outcome"] == "unchanged"
+    assert (client.get("State"), client.wait(drawn)["outcome"]) == ("asleep", "shown")
+    assert client.wait(client.fill(BLACK, 9, 9))["mode"] == "partial"
+
+
+def test_displays_are_independent(bus, start_daemon, tmp_path):
+    daemon = start_daemon(simulated_display(tmp_path, "GDEW0154T8", "door") +
+                          simulated_display(tmp_path, "GDEY0579T93", "shelf_2"))
+    door, shelf = bus.client("auto"), bus.client("shelf_2")
+    door.wait(door.clear())
+    door.fill(BLACK, 5, 5)
+    assert shelf.wait(shelf.fill(BLACK, 3, 3))["outcome"] == "shown"
+    assert (door.get("Name"), door.get("State")) == ("door", "resting")
+    assert [daemon.glass(name).inks.count(BLACK) for name in ("door", "shelf_2")] == [0, 9]
+
+
+def test_temperature_rules(bus, simulate, tmp_path):
+    sensor = tmp_path / "temp1_input"
+    daemon = simulate("GDEY0579T93", temperature=sensor)
+    client = bus.client()
+    client.wait(client.clear())
+    assert "temp1_input" in client.get("Warning")
+
+    sensor.write_text("21500\n")
+    assert client.wait(client.fill(BLACK, 1, 1, mode="fast"))["mode"] == "fast"
+    assert client.get("Warning") == ""
+    sensor.write_text("4000\n")
+    result = client.wait(client.fill(BLACK, 2, 1, mode="fast"))
+    assert (result["mode"], result["reason"]) == ("full", "too cold for a fast refresh")
+
+    sensor.write_text("-500\n")
+    with pytest.raises(BusError, match="JobFailed.*-1 C.*0 to 50"):
+        client.wait(client.fill(BLACK, 3, 1))
+    assert (client.get("State"), daemon.glass().inks.count(BLACK)) == ("fault", 2)
+    sensor.write_text("20000\n")
+    until(lambda: client.get("Fault") == "")
+    assert daemon.glass().inks.count(BLACK) == 3
