@@ -42,7 +42,7 @@ static void pass_pins(struct panel *panel)
 	const struct line *reset = panel_line(panel, LINE_RESET);
 	const struct line *select = panel_line(panel, LINE_CS);
 	bool powered = !panel->unplugged && (!power || power->level);
-	bool reset_level = !reset->output || reset->level;
+	bool reset_level = !reset || !reset->output || reset->level;
 
 	if (powered != panel->powered)
 		sim_set_power(panel->sim, panel->powered = powered);
