@@ -40,12 +40,19 @@ static bool fails(struct rig *rig, struct error *error)
 	return true;
 }
 
+/* Nothing else holds BUSY for so long. */
+static bool is_refreshing(const struct rig *rig)
+{
+	struct sim_status status = sim_status(rig->sim);
+
+	return status.busy_until != NEVER && status.busy_until - status.now > 250 * MSEC;
+}
+
 static int rig_send(struct link *link, uint8_t command, const uint8_t *data, size_t size,
                     struct error *error)
 {
 	struct rig *rig = (struct rig *)link;
 	bool failing = fails(rig, error);
-	struct sim_status status;
 
 	note(rig, "%s%02X", separator(rig), command);
 	if (size > LONG_DATA)
@@ -58,10 +65,8 @@ static int rig_send(struct link *link, uint8_t command, const uint8_t *data, siz
 
 	if (!rig->unplugged)
 		rig->inner->ops->send(rig->inner, command, data, failing ? size / 2 : size, error);
-	status = sim_status(rig->sim);
-	if (rig->sticks_in_refresh && status.busy_until != NEVER &&
-	    status.busy_until - status.now > 250 * MSEC)
-		rig->busy = status.busy_level ? BUSY_STUCK_HIGH : BUSY_STUCK_LOW;
+	if (rig->sticks_in_refresh && is_refreshing(rig))
+		rig->busy = sim_status(rig->sim).busy_level ? BUSY_STUCK_HIGH : BUSY_STUCK_LOW;
 	return failing ? -EIO : 0;
 }
 
@@ -85,7 +90,7 @@ static int rig_set_reset(struct link *link, bool high, struct error *error)
 {
 	struct rig *rig = (struct rig *)link;
 
-	if (fails(rig, error))
+	if (fails(rig, error) || (rig->reset_dies && rig->calls > rig->failing_call))
 		return -EIO;
 	if (high) {
 		note(rig, "%sreset", separator(rig));
@@ -117,7 +122,7 @@ static int rig_await_level(struct link *link, bool level, uint64_t timeout, stru
 	struct rig *rig = (struct rig *)link;
 	uint64_t now = sim_status(rig->sim).now;
 
-	if (fails(rig, error))
+	if (fails(rig, error) || (rig->busy_dies_in_refresh && is_refreshing(rig)))
 		return -EIO;
 	if (rig->busy != BUSY_WORKS) {
 		if (level == (rig->busy == BUSY_STUCK_HIGH))

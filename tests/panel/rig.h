@@ -33,11 +33,13 @@ struct rig {
 
 	unsigned failing_call; /* counted from 1; it gives -EIO, a send after half its data */
 	enum busy_fault busy;
-	bool sticks_in_refresh; /* sets `busy` once a refresh is under way */
-	bool unplugged;         /* bytes go nowhere */
-	bool has_power_pin;     /* true at first */
-	bool reset_cuts_power;  /* as on older Waveshare boards */
-	uint64_t reset_lag;     /* how long BUSY keeps its busy level after a reset */
+	bool sticks_in_refresh;    /* sets `busy` once a refresh is under way */
+	bool busy_dies_in_refresh; /* it cannot be read while one is under way */
+	bool reset_dies;           /* along with the failing call, and for good */
+	bool unplugged;            /* bytes go nowhere */
+	bool has_power_pin;        /* true at first */
+	bool reset_cuts_power;     /* as on older Waveshare boards */
+	uint64_t reset_lag;        /* how long BUSY keeps its busy level after a reset */
 	uint64_t reset_ends;
 	int reply; /* a byte that replaces every reply, -EOPNOTSUPP, or RIG_TRUE_REPLY */
 };

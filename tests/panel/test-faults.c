@@ -16,7 +16,7 @@ static void check_heals(struct rig *rig, const struct frame *frame)
 	CHECK(rig->model, !sim_status(rig->sim).high_voltage);
 	rig->failing_call = 0;
 	rig->busy = BUSY_WORKS;
-	rig->sticks_in_refresh = rig->unplugged = false;
+	rig->sticks_in_refresh = rig->unplugged = rig->reset_dies = false;
 	rig_clear_log(rig);
 	check_show(rig, rig->shown && rig->model->partial ? MODE_PARTIAL : MODE_FULL, frame);
 	CHECK(rig->model, strncmp(rig->log, "reset", 5) == 0);
@@ -40,6 +40,8 @@ static bool fail_call(const struct panel_model *model, enum mode mode, unsigned 
 	refreshes = sim_status(rig->sim).refreshes;
 	rig_clear_log(rig);
 	rig->failing_call = nth;
+	/* Then only a command can end the high voltage. */
+	rig->reset_dies = true;
 	r = rig_show(rig, mode, frame);
 	if (rig->calls < nth)
 		return false;
@@ -118,6 +120,18 @@ TEST(a_refresh_behind_a_dead_busy_line_is_not_cut_short)
 	assert_true(rig->drove);
 	assert_int_equal(rig_wrong_pixels(rig, frame), 0);
 	assert_int_equal(sim_status(rig->sim).reports, 0);
+}
+
+TEST(a_refresh_is_not_cut_short_when_busy_cannot_be_read)
+{
+	const struct panel_model *model = rig_model("GDEW0154T8");
+	CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
+	CLEANUP(frame_unrefp) struct frame *frame = frame_new(152, 152, INK_BLACK);
+
+	rig->busy_dies_in_refresh = true;
+	assert_int_equal(rig_show(rig, MODE_FULL, frame), -EIO);
+	assert_int_equal(sim_status(rig->sim).reports, 0);
+	assert_false(sim_status(rig->sim).high_voltage);
 }
 
 static void check_wrong_panel(const struct panel_model *model, const char *attached, uint64_t lag)
@@ -271,6 +285,7 @@ int main(void)
 		cmocka_unit_test(busy_sticks_in_a_refresh),
 		cmocka_unit_test(an_absent_panel_is_never_taken_for_shown),
 		cmocka_unit_test(a_refresh_behind_a_dead_busy_line_is_not_cut_short),
+		cmocka_unit_test(a_refresh_is_not_cut_short_when_busy_cannot_be_read),
 		cmocka_unit_test(the_wrong_family_gets_not_one_byte),
 		cmocka_unit_test(a_slow_reset_is_no_fault),
 		cmocka_unit_test(a_probe_ends_what_a_crash_left_on),

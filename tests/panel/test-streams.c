@@ -99,6 +99,16 @@ TEST(the_5in83_halves_its_frame_rate_in_the_cold)
 	assert_string_equal(rig->log, INIT_5IN83 "04; 10 [134400]; 12; 02");
 }
 
+TEST(the_uc8151_is_reset_between_kinds_of_waveform)
+{
+	CLEANUP(rig_freep) struct rig *rig = white_rig("GDEW0154T8");
+
+	assert_int_equal(rig_show(rig, MODE_FULL, rig->shown), 0);
+	rig_clear_log(rig);
+	assert_int_equal(rig_show(rig, MODE_PARTIAL, rig->shown), 0);
+	assert_memory_equal(rig->log, UC8151_REGISTERS, strlen(UC8151_REGISTERS));
+}
+
 /* One pixel turns black while awake; the log starts with these writes. */
 static const struct {
 	const char *panel;
@@ -280,6 +290,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(core_panels_get_the_proven_sequences),
 		cmocka_unit_test(the_5in83_halves_its_frame_rate_in_the_cold),
+		cmocka_unit_test(the_uc8151_is_reset_between_kinds_of_waveform),
 		cmocka_unit_test(a_pixel_goes_to_its_address),
 		cmocka_unit_test(inks_get_their_codes),
 		cmocka_unit_test(uc8151_waveforms_are_charge_balanced),
