@@ -73,7 +73,8 @@
     </method>
     <!--
       Replies with JobFinished's result when the job has ended, at once if it recently did. A job
-      that failed is the error JobFailed. This can take minutes, so raise the call's timeout.
+      that failed is the error JobFailed, or Stopping while the display shuts down. This can take
+      minutes, so raise the call's timeout.
     -->
     <method name="Wait">
       <arg name="job" type="t" direction="in"/>

@@ -20,12 +20,14 @@ static int send_result(sd_bus_message *message, const struct job *job)
 	return r < 0 ? r : sd_bus_send(NULL, message, NULL);
 }
 
-static int answer_wait(sd_bus_message *call, const struct job *job)
+static int answer_wait(const struct endpoint *endpoint, sd_bus_message *call, const struct job *job)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+	const char *failure =
+		endpoint->display->scheduler.stopping ? BUS_ERROR_STOPPING : BUS_ERROR_JOB_FAILED;
 
 	if (job->outcome == OUTCOME_FAILED)
-		return sd_bus_reply_method_errorf(call, BUS_ERROR_JOB_FAILED, "%s",
+		return sd_bus_reply_method_errorf(call, failure, "%s",
 		                                  job->error ? job->error : job->reason);
 
 	int r = sd_bus_message_new_method_return(call, &reply);
@@ -54,7 +56,7 @@ static void on_job_ended(void *context, uint64_t id, const struct job *job)
 	    sd_bus_message_append(signal, "t", id) >= 0)
 		send_result(signal, job);
 	while ((waiter = TAILQ_FIRST(&endpoint->waiters)) && waiter->job == id) {
-		answer_wait(waiter->call, job);
+		answer_wait(endpoint, waiter->call, job);
 		drop_first_waiter(endpoint);
 	}
 }
@@ -83,7 +85,7 @@ int endpoint_wait(struct endpoint *endpoint, sd_bus_message *call, uint64_t id)
 	const struct job *job = queue_result(queue, id);
 
 	if (job)
-		return answer_wait(call, job);
+		return answer_wait(endpoint, call, job);
 	if (!queue_is_pending(queue, id))
 		return sd_bus_reply_method_errorf(call, BUS_ERROR_UNKNOWN_JOB,
 		                                  "display \"%s\" knows no job %" PRIu64
