@@ -171,6 +171,26 @@ const struct command commands[] = {
 		.run = run_panels,
 	},
 	{
+		.name = "setup",
+		.operands = "[PANEL]",
+		.max_operands = 1,
+		.flags = FLAGS_SETUP,
+		.summary = "Write the config and start the service",
+		.details =
+			"Without PANEL it reads an Inky board's EEPROM, or else helps you choose.",
+		.examples = "sudo epdctl setup epd2in13_V4\n"
+			    "sudo epdctl setup GDEY0213B74 --board adafruit --rotate 180",
+		.run = run_setup,
+	},
+	{
+		.name = "doctor",
+		.flags = FLAGS_BUS | FLAG_BIT(FLAG_CONFIG),
+		.summary = "Check the set-up, and say how to fix what is wrong",
+		.details = "It works with or without the daemon, and leaves the picture as it is. "
+			   "The exit status is 1 if a check fails.",
+		.run = run_doctor,
+	},
+	{
 		.name = "test-card",
 		.flags = FLAGS_DRAW,
 		.option_groups = OPTIONS_DRAW,

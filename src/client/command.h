@@ -83,4 +83,6 @@ int run_status(const struct invocation *invocation, struct error *error);
 int run_screenshot(const struct invocation *invocation, struct error *error);
 int run_watch(const struct invocation *invocation, struct error *error);
 int run_panels(const struct invocation *invocation, struct error *error);
+int run_setup(const struct invocation *invocation, struct error *error);
+int run_doctor(const struct invocation *invocation, struct error *error);
 int run_help(const struct invocation *invocation, struct error *error);

@@ -55,6 +55,17 @@ static int join_operands(const struct invocation *invocation, uint8_t **data, si
 	return 0;
 }
 
+static int decode(const uint8_t *data, size_t size, const char *encoding, char **text,
+                  struct error *error)
+{
+	int r = text_decode(data, size, encoding, text, error);
+
+	if (r == -EINVAL && !encoding)
+		return error_set(error, EINVAL, "%s, or say what it is, as in --encoding cp1252",
+		                 error->message);
+	return r;
+}
+
 int input_read_text(const struct invocation *invocation, char **text, struct error *error)
 {
 	CLEANUP(freep) uint8_t *data = NULL;
@@ -65,7 +76,7 @@ int input_read_text(const struct invocation *invocation, char **text, struct err
 		r = wants_stdin(invocation) ? read_stdin(&data, &size, error)
 		                            : join_operands(invocation, &data, &size, error);
 	if (r >= 0)
-		r = text_decode(data, size, invocation->flags[FLAG_ENCODING], text, error);
+		r = decode(data, size, invocation->flags[FLAG_ENCODING], text, error);
 	if (r < 0)
 		return r == -ENOMEM ? r : -EINVAL;
 

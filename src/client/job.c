@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "client/json.h"
+#include "client/json-output.h"
 #include "client/wait.h"
 
 static int call_new(const struct remote *remote, const char *method, sd_bus_message **call)
@@ -22,17 +22,18 @@ static int append_options(sd_bus_message *call, const struct job_option *options
 	return r < 0 ? r : sd_bus_message_close_container(call);
 }
 
-static int print_result_json(uint64_t job, const struct job_result *result, struct error *error)
+static json_t *json_of_result(uint64_t job, const struct job_result *result)
 {
-	cJSON *object = cJSON_CreateObject();
-	bool whole = json_add_integer(object, "job", job);
+	const struct json_field fields[] = {
+		{ "job", json_integer((json_int_t)job) },
+		{ "outcome", json_string(result->outcome) },
+		{ "mode", json_string(result->mode) },
+		{ "reason", json_string(result->reason) },
+		{ "milliseconds", json_integer((json_int_t)result->milliseconds) },
+		{ 0 },
+	};
 
-	if (result)
-		whole = whole && cJSON_AddStringToObject(object, "outcome", result->outcome) &&
-		        cJSON_AddStringToObject(object, "mode", result->mode) &&
-		        cJSON_AddStringToObject(object, "reason", result->reason) &&
-		        json_add_integer(object, "milliseconds", result->milliseconds);
-	return json_print(json_checked(object, whole), error);
+	return json_of_fields(fields);
 }
 
 static void print_result(const struct invocation *invocation, const struct job_result *result)
@@ -60,7 +61,7 @@ static int wait_and_report(const struct remote *remote, const struct invocation 
 	if (r < 0)
 		return r;
 	if (invocation->flags[FLAG_JSON])
-		return print_result_json(job, &result, error);
+		return json_print(json_of_result(job, &result), error);
 	print_result(invocation, &result);
 	return 0;
 }
@@ -83,7 +84,7 @@ static int submit(const struct remote *remote, const struct invocation *invocati
 		return wait_and_report(remote, invocation, sd_bus_message_get_sender(reply), job,
 		                       error);
 	if (invocation->flags[FLAG_JSON])
-		return print_result_json(job, NULL, error);
+		return json_print(json_pack("{sI}", "job", (json_int_t)job), error);
 	printf("%" PRIu64 "\n", job);
 	return 0;
 }

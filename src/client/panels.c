@@ -5,29 +5,21 @@
 
 #include "client/help.h"
 #include "client/invocation.h"
-#include "client/json.h"
+#include "client/json-output.h"
 #include "client/words.h"
 
 #define DESCRIPTION_INDENT 6
 
-static struct words words_of_aliases(const struct panel_model *model)
-{
-	struct words words = { "" };
-
-	for (const char *const *alias = model->aliases; alias && *alias; alias++)
-		words_add(&words, *alias);
-	return words;
-}
-
 bool panel_matches(const struct panel_model *model, const char *const *words)
 {
-	struct words aliases = words_of_aliases(model), inks = words_of_inks(model->palette);
+	struct words aliases = words_of_names(model->aliases), inks = words_of_inks(model->palette);
 	struct words modes = words_of_modes(model->modes);
-	char facts[2560];
+	struct words shared = words_of_names(model->shared_names);
+	char facts[3072];
 
-	snprintf(facts, sizeof(facts), "%s %s %s %s %ux%u %ux%u %s %s", model->name, aliases.text,
-	         model->description, model->controller, model->width, model->height, model->height,
-	         model->width, inks.text, modes.text);
+	snprintf(facts, sizeof(facts), "%s %s %s %s %s %ux%u %ux%u %s %s", model->name,
+	         aliases.text, shared.text, model->description, model->controller, model->width,
+	         model->height, model->height, model->width, inks.text, modes.text);
 	for (; *words; words++)
 		if (!strcasestr(facts, *words))
 			return false;
@@ -43,7 +35,7 @@ static void print_indented(const char *label, const char *text)
 
 void panel_describe(const struct panel_model *model, const char *prefix)
 {
-	struct words aliases = words_of_aliases(model), inks = words_of_inks(model->palette);
+	struct words aliases = words_of_names(model->aliases), inks = words_of_inks(model->palette);
 	struct words modes = words_of_modes(model->modes);
 	char rest[32];
 
@@ -68,7 +60,7 @@ static void print_table(void)
 	       "ALIASES");
 	for (size_t i = 0; i < panel_count(); i++) {
 		const struct panel_model *model = panel_at(i);
-		struct words aliases = words_of_aliases(model),
+		struct words aliases = words_of_names(model->aliases),
 			     inks = words_of_inks(model->palette);
 		struct words modes = words_of_modes(model->modes);
 		char size[24];
@@ -81,33 +73,37 @@ static void print_table(void)
 	}
 }
 
-static cJSON *panel_to_json(const struct panel_model *model)
+static json_t *json_of_panel(const struct panel_model *model)
 {
-	cJSON *object = cJSON_CreateObject();
-	bool whole = cJSON_AddStringToObject(object, "name", model->name) &&
-	             cJSON_AddStringToObject(object, "description", model->description) &&
-	             cJSON_AddStringToObject(object, "controller", model->controller) &&
-	             json_add_integer(object, "width", model->width) &&
-	             json_add_integer(object, "height", model->height) &&
-	             json_add_abilities(object, model->palette, model->modes) &&
-	             json_add_integer(object, "min_interval", model->min_interval / SECOND);
-	cJSON *aliases = cJSON_AddArrayToObject(object, "aliases");
+	json_t *aliases = json_array();
 
-	whole = whole && aliases;
-	for (const char *const *alias = model->aliases; whole && alias && *alias; alias++)
-		whole = cJSON_AddItemToArray(aliases, cJSON_CreateString(*alias));
-	return json_checked(object, whole);
+	for (const char *const *alias = model->aliases; alias && *alias; alias++)
+		aliases = json_appended(aliases, json_string(*alias));
+
+	const struct json_field fields[] = {
+		{ "name", json_string(model->name) },
+		{ "description", json_string(model->description) },
+		{ "controller", json_string(model->controller) },
+		{ "width", json_integer(model->width) },
+		{ "height", json_integer(model->height) },
+		{ "inks", json_of_inks(model->palette) },
+		{ "modes", json_of_modes(model->modes) },
+		{ "min_interval", json_integer((json_int_t)(model->min_interval / SECOND)) },
+		{ "aliases", aliases },
+		{ 0 },
+	};
+
+	return json_of_fields(fields);
 }
 
 static int print_json(const char *const *words, struct error *error)
 {
-	cJSON *array = cJSON_CreateArray();
-	bool whole = array;
+	json_t *panels = json_array();
 
-	for (size_t i = 0; whole && i < panel_count(); i++)
+	for (size_t i = 0; i < panel_count(); i++)
 		if (panel_matches(panel_at(i), words))
-			whole = cJSON_AddItemToArray(array, panel_to_json(panel_at(i)));
-	return json_print(json_checked(array, whole), error);
+			panels = json_appended(panels, json_of_panel(panel_at(i)));
+	return json_print(panels, error);
 }
 
 static int print_matches(const char *const *words, struct error *error)

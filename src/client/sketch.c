@@ -19,12 +19,12 @@ struct sketch {
 	const struct palette *palette;
 	const struct terminal *terminal;
 	unsigned dots, pixels; /* the scale: so many dots for so many pixels */
-	uint8_t paper;         /* the commonest ink */
+	uint8_t paper;         /* the ink left blank: the commonest, if colour can show which */
 	struct rgb pens[2];    /* the terminal's foreground and background, if `pens_set` */
 	bool pens_set;
 };
 
-/* How much of an area each ink covers, out of `total`. */
+/* How much of an area each ink covers, out of `total`, which is 0 beyond the frame. */
 struct mix {
 	uint64_t shares[PALETTE_MAX_INKS];
 	uint64_t total;
@@ -80,8 +80,6 @@ static struct mix mix_under(const struct sketch *sketch, struct rect area)
 			mix.total += share;
 		}
 	}
-	if (mix.total == 0)
-		mix.shares[sketch->paper] = mix.total = 1;
 	return mix;
 }
 
@@ -120,7 +118,7 @@ static uint8_t mix_commonest(const struct mix *mix, unsigned except)
 /* How much of the area is not paper, from 0 to 100. */
 static unsigned percent_inked(const struct sketch *sketch, const struct mix *mix)
 {
-	return (unsigned)(100 * (mix->total - mix->shares[sketch->paper]) / mix->total);
+	return (unsigned)(100 * (mix->total - mix->shares[sketch->paper]) / MAX_OF(mix->total, 1));
 }
 
 static int color_distance(struct rgb a, struct rgb b)
@@ -180,8 +178,9 @@ static void print_blocks(struct sketch *sketch, unsigned x, unsigned y)
 		struct rgb colors[2] = { mix_color(sketch, &sides[0]),
 			                 mix_color(sketch, &sides[1]) };
 		for (unsigned i = 0; i < 4; i++)
-			cost += color_distance(mix_color(sketch, &quarters[i]),
-			                       colors[shape >> i & 1]);
+			if (quarters[i].total > 0)
+				cost += color_distance(mix_color(sketch, &quarters[i]),
+				                       colors[shape >> i & 1]);
 		if (cost < least) {
 			least = cost;
 			best_shape = shape;
@@ -261,7 +260,7 @@ void sketch_print(FILE *stream, const struct frame *frame, const struct palette 
 	struct sketch sketch = { stream, frame, palette, terminal, .dots = 1, .pixels = 1 };
 	struct mix whole = mix_under(&sketch, (struct rect){ 0, 0, frame->width, frame->height });
 
-	sketch.paper = mix_commonest(&whole, INK_TRANSPARENT);
+	sketch.paper = terminal->color ? mix_commonest(&whole, INK_TRANSPARENT) : INK_WHITE;
 	sketch.dots = style == SKETCH_DOTS ? 1 : LARGEST_ZOOM;
 	limit_scale(&sketch, MAX_OF(terminal->columns, 1) * CELL_WIDTH, frame->width);
 	limit_scale(&sketch, MAX_OF(terminal->rows, 1) * CELL_HEIGHT, frame->height);

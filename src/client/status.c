@@ -3,7 +3,7 @@
 
 #include "client/display-info.h"
 #include "client/help.h"
-#include "client/json.h"
+#include "client/json-output.h"
 #include "client/words.h"
 
 #define VALUE_COLUMN 14
@@ -66,57 +66,63 @@ static void print_display(const struct display_info *info)
 	print_layers(info);
 }
 
-static cJSON *layer_to_json(const struct layer_info *layer)
+static json_t *json_of_layer(const struct layer_info *layer)
 {
-	cJSON *object = cJSON_CreateObject();
-	bool whole = cJSON_AddStringToObject(object, "name", layer->name) &&
-	             cJSON_AddNumberToObject(object, "z", layer->z) &&
-	             json_add_integer(object, "x", layer->area.x) &&
-	             json_add_integer(object, "y", layer->area.y) &&
-	             json_add_integer(object, "width", layer->area.width) &&
-	             json_add_integer(object, "height", layer->area.height) &&
-	             json_add_time(object, "expires", layer->expires);
+	const struct json_field fields[] = {
+		{ "name", json_string(layer->name) },
+		{ "z", json_integer(layer->z) },
+		{ "x", json_integer(layer->area.x) },
+		{ "y", json_integer(layer->area.y) },
+		{ "width", json_integer(layer->area.width) },
+		{ "height", json_integer(layer->area.height) },
+		{ "expires", json_of_time(layer->expires) },
+		{ 0 },
+	};
 
-	return json_checked(object, whole);
+	return json_of_fields(fields);
 }
 
-static cJSON *display_to_json(const struct display_info *info)
+static json_t *json_of_display(const struct display_info *info)
 {
-	cJSON *object = cJSON_CreateObject();
-	bool whole = cJSON_AddStringToObject(object, "name", info->name) &&
-	             cJSON_AddStringToObject(object, "panel", info->panel) &&
-	             cJSON_AddBoolToObject(object, "simulated", info->simulated) &&
-	             json_add_integer(object, "width", info->width) &&
-	             json_add_integer(object, "height", info->height) &&
-	             json_add_abilities(object, info->palette, info->modes) &&
-	             cJSON_AddStringToObject(object, "state", info->state) &&
-	             cJSON_AddStringToObject(object, "fault", info->fault) &&
-	             cJSON_AddStringToObject(object, "warning", info->warning) &&
-	             json_add_integer(object, "queue_length", info->queue_length) &&
-	             json_add_integer(object, "since_full", info->since_full) &&
-	             json_add_time(object, "last_refresh", info->last_refresh) &&
-	             json_add_time(object, "next_refresh", info->next_refresh) &&
-	             json_add_integer(object, "full_refreshes", info->full_refreshes) &&
-	             json_add_integer(object, "fast_refreshes", info->fast_refreshes) &&
-	             json_add_integer(object, "partial_refreshes", info->partial_refreshes) &&
-	             json_add_integer(object, "failed_refreshes", info->failed_refreshes);
-	cJSON *layers = cJSON_AddArrayToObject(object, "layers");
+	json_t *layers = json_array();
 
-	whole = whole && layers;
-	for (size_t i = 0; whole && i < info->layer_count; i++)
-		whole = cJSON_AddItemToArray(layers, layer_to_json(&info->layers[i]));
-	return json_checked(object, whole);
+	for (size_t i = 0; i < info->layer_count; i++)
+		layers = json_appended(layers, json_of_layer(&info->layers[i]));
+
+	const struct json_field fields[] = {
+		{ "name", json_string(info->name) },
+		{ "panel", json_string(info->panel) },
+		{ "simulated", json_boolean(info->simulated) },
+		{ "width", json_integer(info->width) },
+		{ "height", json_integer(info->height) },
+		{ "inks", json_of_inks(info->palette) },
+		{ "modes", json_of_modes(info->modes) },
+		{ "state", json_string(info->state) },
+		{ "fault", json_string(info->fault) },
+		{ "warning", json_string(info->warning) },
+		{ "queue_length", json_integer(info->queue_length) },
+		{ "since_full", json_integer(info->since_full) },
+		{ "last_refresh", json_of_time(info->last_refresh) },
+		{ "next_refresh", json_of_time(info->next_refresh) },
+		{ "full_refreshes", json_integer((json_int_t)info->full_refreshes) },
+		{ "fast_refreshes", json_integer((json_int_t)info->fast_refreshes) },
+		{ "partial_refreshes", json_integer((json_int_t)info->partial_refreshes) },
+		{ "failed_refreshes", json_integer((json_int_t)info->failed_refreshes) },
+		{ "layers", layers },
+		{ 0 },
+	};
+
+	return json_of_fields(fields);
 }
 
 static int print_list(const struct display_list *list, bool json, struct error *error)
 {
 	if (json) {
-		cJSON *array = cJSON_CreateArray();
-		bool whole = array;
+		json_t *displays = json_array();
 
-		for (size_t i = 0; whole && i < list->count; i++)
-			whole = cJSON_AddItemToArray(array, display_to_json(&list->displays[i]));
-		return json_print(json_checked(array, whole), error);
+		for (size_t i = 0; i < list->count; i++)
+			displays = json_appended(displays, json_of_display(&list->displays[i]));
+		return json_print(displays, error);
 	}
 	for (size_t i = 0; i < list->count; i++) {
 		if (i > 0)

@@ -13,6 +13,15 @@ void words_add(struct words *words, const char *word)
 	snprintf(words->text + used, sizeof(words->text) - used, "%s%s", used ? ", " : "", word);
 }
 
+struct words words_of_names(const char *const *names)
+{
+	struct words words = { "" };
+
+	for (; names && *names; names++)
+		words_add(&words, *names);
+	return words;
+}
+
 struct words words_of_inks(const struct palette *palette)
 {
 	struct words words = { "" };

@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: MIT */
+#include "client/doctor.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "client/help.h"
+#include "client/terminal.h"
+#include "common/text.h"
+#include "render/render.h"
+
+#define SUBJECT_WIDTH 11
+#define TEXT_COLUMN (6 + SUBJECT_WIDTH)
+
+void doctor_report(struct doctor *doctor, enum grade grade, const char *subject, const char *format,
+                   ...)
+{
+	static const struct {
+		const char *word, *color;
+	} marks[] = {
+		[GRADE_OK] = { "ok", "\033[32m" },
+		[GRADE_SKIPPED] = { "skip", "\033[2m" },
+		[GRADE_WARNING] = { "warn", "\033[33m" },
+		[GRADE_FAILED] = { "FAIL", "\033[1;31m" },
+	};
+	const struct terminal terminal = terminal_get(STDOUT_FILENO);
+	va_list arguments;
+	char text[1024];
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	text_make_printable(text);
+
+	printf("%s%-4s%s  %-*s", terminal.color ? marks[grade].color : "", marks[grade].word,
+	       terminal.color ? "\033[0m" : "", SUBJECT_WIDTH, subject);
+	/* Into a pipe a finding stays one line, for grep. */
+	if (terminal.interactive)
+		help_print_folded(text, TEXT_COLUMN);
+	else
+		puts(text);
+	doctor->failures += grade == GRADE_FAILED;
+}
+
+static void doctor_finish(struct doctor *doctor)
+{
+	display_list_free(doctor->served);
+	remote_free(doctor->remote);
+	free(doctor->config);
+}
+
+static void check_daemon(struct doctor *doctor, const struct invocation *invocation)
+{
+	struct error error;
+
+	int r = remote_open(invocation, &doctor->remote, &error);
+	if (r >= 0) {
+		doctor->remote->passive = true;
+		r = display_list_get(doctor->remote, &doctor->served, &error);
+	}
+	if (r < 0)
+		doctor_report(doctor, GRADE_FAILED, "daemon", "%s", error.message);
+	else
+		doctor_report(doctor, GRADE_OK, "daemon", "epdd answers on the %s bus",
+		              doctor->user ? "session" : "system");
+}
+
+/* Drops all but the display that --display names. */
+static void narrow_config(struct config *config, const char *name)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < config->count; i++)
+		if (strcmp(config->displays[i].name, name) == 0)
+			config->displays[kept++] = config->displays[i];
+	config->count = kept;
+}
+
+static void check_config(struct doctor *doctor, const struct invocation *invocation)
+{
+	const char *const *flags = invocation->flags;
+	const char *path = flags[FLAG_CONFIG] ? flags[FLAG_CONFIG] : CONFIG_DEFAULT_PATH;
+	const char *display = flags[FLAG_DISPLAY];
+	struct error error;
+
+	int r = config_load(path, &doctor->config, &error);
+	if (r == -ENOENT && doctor->served) {
+		doctor_report(doctor, GRADE_WARNING, "config",
+		              "there is no %s; if epdd runs with another, name it with --config",
+		              path);
+	} else if (r == -ENOENT) {
+		doctor_report(doctor, GRADE_FAILED, "config",
+		              "there is no %s; write it with \"sudo epdctl setup\"", path);
+	} else if (r < 0) {
+		doctor_report(doctor, GRADE_FAILED, "config", "%s", error.message);
+	} else {
+		if (display && strcmp(display, BUS_FIRST_DISPLAY) == 0)
+			doctor->config->count = 1;
+		else if (display)
+			narrow_config(doctor->config, display);
+		if (doctor->config->count > 0)
+			doctor_report(doctor, GRADE_OK, "config", "%s", path);
+		else
+			doctor_report(doctor, GRADE_FAILED, "config",
+			              "%s has no [display %s]; add it, or drop --display", path,
+			              display);
+	}
+}
+
+static void check_fonts(struct doctor *doctor, const struct options *defaults)
+{
+	static const char sample[] = "Ag 19";
+	CLEANUP(frame_unrefp) struct frame *frame = NULL;
+	struct error error;
+	const struct render_request request = {
+		.kind = CONTENT_TEXT,
+		.width = 120,
+		.height = 40,
+		.palette = &palette_mono,
+		.options = defaults,
+		.content = (const uint8_t *)sample,
+		.content_size = strlen(sample),
+	};
+
+	if (render(&request, &frame, &error) >= 0 &&
+	    memchr(frame->inks, INK_BLACK, frame_size(frame)))
+		doctor_report(doctor, GRADE_OK, "fonts", "text can be drawn");
+	else
+		doctor_report(
+			doctor, GRADE_FAILED, "fonts",
+			"text cannot be drawn (%s); run \"sudo apt install fonts-dejavu-core\"",
+			frame ? "it comes out blank" : error.message);
+}
+
+int run_doctor(const struct invocation *invocation, struct error *error)
+{
+	CLEANUP(doctor_finish) struct doctor doctor = { .user = invocation->flags[FLAG_USER] };
+
+	check_daemon(&doctor, invocation);
+	check_config(&doctor, invocation);
+	doctor_check_access(&doctor);
+	check_fonts(&doctor, &invocation->options);
+	doctor_check_displays(&doctor);
+	if (doctor.failures > 0)
+		return error_set(error, EIO, "%u check%s failed", doctor.failures,
+		                 doctor.failures == 1 ? "" : "s");
+	return 0;
+}
