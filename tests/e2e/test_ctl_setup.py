@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: MIT
+"""epdctl setup, with a config in a temporary folder and a PATH that holds only a mock systemctl."""
+
+import shutil
+import struct
+
+import pytest
+
+from ctl_support import BAD_INPUT, NO_DAEMON, Terminal, succeed
+
+
+class Machine:
+    def __init__(self, bus, folder):
+        self.bus, self.folder = bus, folder
+        self.config, self.eeprom = folder / "etc/epdd.conf", folder / "eeprom"
+        self.arguments = ["setup", "--config", self.config, "--eeprom", self.eeprom]
+        (folder / "setsid").symlink_to(shutil.which("setsid"))
+
+    def add_systemctl(self, failing_verb="none"):
+        mock = self.folder / "systemctl"
+        mock.write_text(f'#!/bin/sh\necho "$*" >>{self.folder}/calls\n[ $1 != {failing_verb} ]\n')
+        mock.chmod(0o755)
+        (self.folder / "calls").touch()
+
+    def changes(self):
+        calls = (self.folder / "calls").read_text().splitlines()
+        return [call for call in calls if not call.startswith("show ")]
+
+    def add_inky(self, display_id):
+        self.eeprom.write_bytes(struct.pack("<HHBBB22p", 800, 480, 6, 12, display_id, b"2025"))
+
+    def setup(self, *arguments, status=0, **run):
+        result = self.bus.epdctl(*self.arguments, *arguments, env={"PATH": str(self.folder)}, **run)
+        assert result.returncode == status, result.stderr
+        return result.stdout + result.stderr
+
+    def terminal(self):
+        return Terminal(self.bus, *self.arguments, size=(80, 50), PATH=str(self.folder))
+
+
+@pytest.fixture
+def machine(bus, tmp_path):
+    return Machine(bus, tmp_path)
+
+
+def test_the_daemon_runs_from_what_setup_wrote(bus, machine, start_daemon):
+    machine.setup("EPD2IN13_v4", "--simulate", "--rotate=90", "--display=door", umask=0o077)
+    assert machine.config.stat().st_mode & 0o777 == 0o644
+    assert machine.config.parent.stat().st_mode & 0o777 == 0o755
+    assert "board = waveshare\n" in machine.config.read_text()
+    start_daemon(machine.config.read_text())
+    assert "door: GDEY0213B74, 122x250" in succeed(bus, "status")
+
+
+def test_a_config_is_replaced_only_by_force_and_then_kept(machine):
+    machine.setup("GDEY0579T93")
+    assert "Unchanged" in machine.setup("GDEY0579T93")
+    first = machine.config.read_text()
+
+    assert "--force" in machine.setup("GDEW0154T8", status=BAD_INPUT)
+    assert machine.config.read_text() == first
+    machine.setup("GDEW0154T8", "--force", "--board", "Adafruit")
+    assert "panel = GDEW0154T8\nboard = adafruit\n" in machine.config.read_text()
+    assert machine.config.with_suffix(".conf.old").read_text() == first
+
+
+@pytest.mark.parametrize("line, cause", [
+    ("GDEY0579T39", "GDEY0579T93"),
+    ("epd4in2b_V2", "GDEY042Z98"),
+    ("GDEY0579T93 --board inkie", "inky"),
+    ("GDEY0579T93 --board none", "board"),
+    ("GDEY0579T93 --rotate 45", "--rotate"),
+    ("GDEY0579T93 --display a]b", "--display"),
+    ("", "epdctl panels WORD"),
+])
+def test_bad_input_writes_and_starts_nothing(machine, line, cause):
+    machine.add_systemctl()
+    assert cause in machine.setup(*line.split(), "--start", status=BAD_INPUT)
+    assert not machine.config.exists() and machine.changes() == []
+
+
+def test_the_service_is_started_only_if_it_reads_this_config(machine):
+    machine.add_systemctl()
+    assert f"epdd --config {machine.config}" in machine.setup("GDEY0579T93")
+    machine.setup("GDEY0579T93", "--start", "--no-start")
+    assert machine.changes() == []
+    assert "Started epdd.service" in machine.setup("GDEY0579T93", "--start")
+    assert machine.changes() == ["enable epdd.service", "restart epdd.service"]
+
+
+def test_without_systemd_it_says_how_to_start(machine):
+    assert "systemd is not running" in machine.setup("GDEY0579T93", "--start")
+    machine.add_systemctl(failing_verb="show")
+    assert "systemd is not running" in machine.setup("GDEY0579T93", "--start")
+    assert machine.changes() == []
+
+
+@pytest.mark.parametrize("verb, fix", [("enable", "install epdd"), ("restart", "epdctl doctor")])
+def test_a_service_that_does_not_start(machine, verb, fix):
+    machine.add_systemctl(failing_verb=verb)
+    assert fix in machine.setup("GDEY0579T93", "--start", status=NO_DAEMON)
+
+
+def test_an_inky_is_known_by_its_eeprom(machine):
+    machine.add_inky(21)
+    assert "display id 21" in machine.setup(status=BAD_INPUT)
+    machine.eeprom.write_bytes(b"\xff" * 29)
+    assert "not an Inky's" in machine.setup(status=BAD_INPUT)
+    machine.add_inky(22)
+    machine.setup()
+    assert "panel = inky-impression-7.3-spectra\nboard = inky\n" in machine.config.read_text()
+
+
+@pytest.mark.parametrize("answers", [["epd2in13b_V4"], ["nonsense", "2.13 V4", "2"]])
+def test_a_terminal_helps_to_choose(machine, answers):
+    with machine.terminal() as terminal:
+        terminal.type("".join(answer + "\n" for answer in answers))
+        assert terminal.finish() == 0
+    assert "panel = GDEY0213Z98\n" in machine.config.read_text()
+
+
+def test_giving_up_changes_nothing(machine):
+    with machine.terminal() as terminal:
+        terminal.expect("Its name")
+        terminal.type("\x04")
+        assert terminal.finish() == BAD_INPUT
+    assert not machine.config.exists()
