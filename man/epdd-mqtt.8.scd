@@ -112,13 +112,16 @@ The bridge publishes:
 *epdd/*_BOX_*/*_DISPLAY_*/status*
 	A JSON object, retained. *state*, *fault*, *warning*, *panel*, *width*,
 	*height*, *palette*, *layers* (the names) and *queue_length* are the
-	display's properties; the state is *stopped* while *epdd* is away. *problem*
+	display's properties; the state is *stopped* while it or *epdd* is away. *problem*
 	is true then, and with a fault or a warning. *picture* is a digest of what
 	the glass shows. *last_refresh* and *last_message* are seconds since 1970,
 	or null.
 
 *epdd/*_BOX_*/*_DISPLAY_*/glass*
 	What the glass shows, as a PNG. Retained.
+
+A display that leaves *epdd*'s config while the bridge runs has its retained
+topics deleted within 3 minutes.
 
 # COMMANDS
 

@@ -18,6 +18,9 @@
 #define SETTLE_DELAY (200 * MSEC)
 #define RETRY_DELAY (5 * SECOND)
 #define CALL_TIMEOUT (10 * SECOND)
+/* As long as epdd.service may take to stop. */
+#define REMOVAL_DELAY (3 * MINUTE)
+#define STOPPED "stopped"
 
 #define MATCH_OWNER                                                                                \
 	"type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" BUS_NAME "'"
@@ -30,6 +33,7 @@ struct displays {
 	bool present, absence_reported;
 	char first[NAME_MAX_LENGTH + 1];
 	json_t *properties; /* by display, as epdd last listed them */
+	uint64_t removal_due;
 
 	/* What the broker has. */
 	json_t *statuses; /* by display */
@@ -63,12 +67,48 @@ static json_t *call_for_json(sd_bus_message *call, sd_bus_error *error)
 	                                                                : json_from_bus(reply);
 }
 
+static bool is_stopped(const json_t *properties)
+{
+	return !properties || strcmp(json_get_string(properties, "State"), STOPPED) == 0;
+}
+
+/*
+ * A daemon that stops or reloads drops its displays one by one, as each ends its refresh. So a
+ * missing one counts as stopped, and as removed only once others have started or time has passed.
+ */
+static void adopt_listing(struct displays *displays, json_t *objects)
+{
+	CLEANUP(json_decrefp) json_t *before = displays->properties;
+	uint64_t now = clock_us(CLOCK_MONOTONIC);
+	bool settled = !displays->present;
+	const char *key;
+	json_t *value;
+
+	displays->properties = json_object();
+	json_object_foreach (objects, key, value) {
+		json_t *properties = json_object_get(value, BUS_DISPLAY_INTERFACE);
+		const char *name = json_get_string(properties, "Name");
+
+		settled |= properties && is_stopped(json_object_get(before, name));
+		json_object_set(displays->properties, name, properties);
+	}
+	json_object_foreach (before, key, value) {
+		if (settled || json_object_get(displays->properties, key))
+			continue;
+		if (!is_stopped(value))
+			displays->removal_due = now + REMOVAL_DELAY;
+		if (now >= displays->removal_due)
+			continue;
+		json_object_set_new(value, "State", json_string(STOPPED));
+		json_object_set(displays->properties, key, value);
+		timer_start(displays->timer, displays->removal_due - now);
+	}
+}
+
 static bool list_displays(struct displays *displays, sd_bus_error *error)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *list = NULL, *get = NULL;
 	CLEANUP(json_decrefp) json_t *objects = NULL, *first = NULL;
-	const char *path;
-	json_t *interfaces;
 
 	if (new_call(displays, BUS_ROOT_PATH, "org.freedesktop.DBus.ObjectManager",
 	             "GetManagedObjects", &list) < 0 ||
@@ -82,13 +122,7 @@ static bool list_displays(struct displays *displays, sd_bus_error *error)
 		return false;
 
 	snprintf(displays->first, sizeof(displays->first), "%s", json_string_value(first));
-	json_object_clear(displays->properties);
-	json_object_foreach (objects, path, interfaces) {
-		json_t *properties = json_object_get(interfaces, BUS_DISPLAY_INTERFACE);
-
-		json_object_set(displays->properties, json_get_string(properties, "Name"),
-		                properties);
-	}
+	adopt_listing(displays, objects);
 	return true;
 }
 
@@ -152,7 +186,7 @@ static json_t *new_status(const struct displays *displays, const char *name,
                           const json_t *properties, const char *picture)
 {
 	const json_t *layers = json_object_get(properties, "Layers");
-	const char *state = displays->present ? json_get_string(properties, "State") : "stopped";
+	const char *state = displays->present ? json_get_string(properties, "State") : STOPPED;
 	const char *fault = json_get_string(properties, "Fault");
 	const char *warning = json_get_string(properties, "Warning");
 	uint64_t refreshed = json_get_count(properties, "LastRefresh") / SECOND;
@@ -161,9 +195,9 @@ static json_t *new_status(const struct displays *displays, const char *name,
 	for (size_t i = 0; i < json_array_size(layers); i++)
 		json_array_append(layer_names, json_array_get(json_array_get(layers, i), 0));
 	return json_pack("{ss sb ss ss sO? sO? sO? sO? so sO? ss so? sO?}", "state", state,
-	                 "problem", !displays->present || *fault || *warning, "fault", fault,
-	                 "warning", warning, "panel", json_object_get(properties, "Panel"), "width",
-	                 json_object_get(properties, "Width"), "height",
+	                 "problem", strcmp(state, STOPPED) == 0 || *fault || *warning, "fault",
+	                 fault, "warning", warning, "panel", json_object_get(properties, "Panel"),
+	                 "width", json_object_get(properties, "Width"), "height",
 	                 json_object_get(properties, "Height"), "palette",
 	                 json_object_get(properties, "Palette"), "layers", layer_names,
 	                 "queue_length", json_object_get(properties, "QueueLength"), "picture",

@@ -107,7 +107,8 @@ static void retry(struct message *message)
 static bool is_loss_of_daemon(const sd_bus_error *error)
 {
 	return sd_bus_error_has_names(error, SD_BUS_ERROR_NO_REPLY, SD_BUS_ERROR_SERVICE_UNKNOWN,
-	                              SD_BUS_ERROR_NAME_HAS_NO_OWNER, BUS_ERROR_STOPPING);
+	                              SD_BUS_ERROR_NAME_HAS_NO_OWNER, SD_BUS_ERROR_UNKNOWN_OBJECT,
+	                              BUS_ERROR_STOPPING);
 }
 
 /* epdd went away with the message in its hands. */

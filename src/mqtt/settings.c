@@ -30,7 +30,7 @@ static int read_authority(struct settings *settings, char *authority, struct err
 		host++;
 		*port++ = '\0';
 	}
-	if (!*host || *host == ':' || strpbrk(host, "[/ ") || (port && *port && *port != ':'))
+	if (!*host || port == host || strpbrk(host, "[/ ") || (port && *port && *port != ':'))
 		return error_set(error, EINVAL,
 		                 "write it as mqtt://HOST:PORT or mqtts://HOST:PORT");
 
