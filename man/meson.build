@@ -2,6 +2,9 @@
 pages = [
   'epdctl.1',
   'epdd-mqtt.8',
+  'epdd.8',
+  'epdd.conf.5',
+  'org.epdd.Epd1.5',
 ]
 
 scdoc = find_program('scdoc', native: true, required: get_option('man'))

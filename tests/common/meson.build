@@ -1,0 +1,7 @@
+foreach name : ['file', 'options', 'text']
+  test(
+    name,
+    executable('test-' + name, 'test-@0@.c'.format(name), dependencies: [cmocka, common_dep]),
+    suite: 'common',
+  )
+endforeach

@@ -3,6 +3,7 @@ import pytest
 
 from fakes import board_fixture  # noqa: F401
 from harness import Bus, Daemon, simulated_display
+from warp import Warp
 
 
 @pytest.fixture
@@ -32,3 +33,8 @@ def start_daemon(bus, tmp_path):
 def simulate(start_daemon, tmp_path):
     """simulate("GDEY0579T93", rotate=90) gives a Daemon with one simulated display, "main"."""
     return lambda *panel, **keys: start_daemon(simulated_display(tmp_path, *panel, **keys))
+
+
+@pytest.fixture
+def warp(bus, tmp_path):
+    return Warp(bus, tmp_path)

@@ -196,6 +196,12 @@ class Client:
     def wait(self, job):
         return plain(self.call("Wait", "t", job))
 
+    def settle(self):
+        """Returns once the daemon has done what is due. Work that no job asked for starts when
+        the queue runs empty, and so between these two jobs."""
+        for _ in range(2):
+            self.wait(self.call("Sleep"))
+
     def snapshot(self):
         return Picture(*self.call("Snapshot"))
 

@@ -1,0 +1,148 @@
+epdd(8)
+
+# NAME
+
+epdd - drive e-paper panels and serve them on D-Bus
+
+# SYNOPSIS
+
+*epdd* [*--config* _FILE_] [*--state-dir* _DIR_] [*--user*]++
+*epdd* *--simulate* _PANEL_ [*--state-dir* _DIR_] [*--user*]++
+*epdd* *--check* | *--power-off* [*--config* _FILE_]
+
+# DESCRIPTION
+
+*epdd* owns the SPI device and the GPIO lines of each display in *epdd.conf*(5).
+It takes jobs over the bus (*org.epdd.Epd1*(5), *epdctl*(1)), and decides when
+and how to refresh so that the panel neither ghosts nor wears out. It normally
+runs as _epdd.service_.
+
+It has never been run with a physical panel. Its drivers are checked against what
+vendors' drivers send.
+
+# OPTIONS
+
+*--config* _FILE_
+	Read _FILE_ instead of _/etc/epdd/epdd.conf_.
+
+*--state-dir* _DIR_
+	Keep the state in _DIR_. The default is *$STATE_DIRECTORY* if that is set,
+	else _/var/lib/epdd_, or _$XDG_STATE_HOME/epdd_ with *--user*.
+
+*--user*
+	Use the session bus instead of the system bus.
+
+*--simulate* _PANEL_
+	Run one simulated display, _main_, with no config file. No state is kept
+	unless *--state-dir* is given.
+
+*--check*
+	Check the config file, list its displays and exit. No device is opened.
+
+*--power-off*
+	Reset each panel, put it into deep sleep and exit. The picture stays. The
+	unit runs this after the daemon has ended, so that a crash cannot leave the
+	high voltage on.
+
+*--version*, *--help*
+	Print and exit.
+
+# REFRESHES
+
+A *full* refresh flashes and leaves clean glass. A *fast* one flashes briefly. A
+*partial* one changes only the pixels that differ, and leaves ghosts over time.
+
+- Mode *auto* takes partial while at most a quarter of the pixels change, fast
+  for more, and does nothing for none. An explicit *full* always runs.
+- A mode that the panel lacks or cannot safely use now becomes the next stronger
+  one, and the job's result says why.
+- The first refresh on glass of unknown content is full.
+- Jobs that wait together share one refresh of the strongest mode among them.
+
+*epdd.conf*(5) has the rules on rest, forced full refreshes, sleep and
+temperature.
+
+# FAULTS
+
+When a refresh fails, *epdd* switches the high voltage off, opens the devices
+afresh, resets the panel and tries once more. If that fails too, the job fails
+with the cause, which also appears in the *Fault* property and in
+*systemctl status*. A panel that never raises BUSY has not shown anything,
+although writing to it succeeds.
+
+The picture is kept and tried again after 1 s, then at doubling intervals of up
+to a minute, so it appears when the panel returns. Where the waveform may have
+run, the intervals grow to 15 min instead, because a panel with only its BUSY
+wire broken really refreshes at every try. A new job does not wait for these
+intervals. Every try that may have driven the glass counts for *min-interval*.
+
+Each display has its own thread, so one fault stalls no other display. If a call
+to a device outlasts twice *busy-timeout* plus its time on the wire and 5 s, or a
+write to the disk 2 min, the daemon stops feeding systemd's watchdog.
+
+# SAVED STATE
+
+The scene, the layers' expiry, the picture on the glass and the refresh history
+are kept in a versioned, checksummed file that is replaced atomically. A job is
+written as soon as it is accepted, and is not reported until that is done. An
+idle daemon writes nothing.
+
+After a clean stop
+	The panel does not flash, the next refresh can be partial, and the count for
+	*full-after* and the rest carry on. Jobs that were waiting fail, but their
+	picture appears at the next start.
+
+After a kill or a power cut
+	The scene returns with one full refresh.
+
+After a reboot
+	Only the time since the boot counts as rest, since a board without a clock
+	battery knows nothing more. Expiry and *refresh-every* also count the time
+	that the wall clock says has passed, if that is longer. Within one boot the
+	wall clock is never used for a deadline.
+
+With a file that cannot be used
+	A file that is damaged, is for another panel or from a later release, or
+	whose picture has the wrong size after a change of *rotate* or *margin*, is
+	renamed with a warning. The glass is left alone until someone draws.
+
+With a full or read-only disk
+	Drawing goes on. The *Warning* property says so, and the write is tried
+	again every minute.
+
+# SIGNALS
+
+*SIGTERM*, *SIGINT*
+	Let a running refresh finish, obey *on-stop*, put the panels to sleep, save
+	and exit.
+
+*SIGHUP*
+	Read the config again. If it is bad, log why and keep the old one. Changed
+	refresh rules apply at once; a display with other changes is stopped and
+	started again.
+
+# FILES
+
+_/var/lib/epdd/NAME.state_
+	The state of display _NAME_. Later releases will read it.
+
+_/var/lib/epdd/NAME.clean_
+	Exists between a clean stop and the next start.
+
+_/var/lib/epdd/NAME.state.aside-N_
+	Files that were set aside. Nine are kept.
+
+# EXIT STATUS
+
+[[ 0
+:[ stopped as asked
+|  1
+:  could not start or go on: no bus, another daemon, a failed *--power-off*
+|  2
+:  bad arguments
+|  78
+:  a missing or bad config
+
+# SEE ALSO
+
+*epdd.conf*(5), *epdctl*(1), *org.epdd.Epd1*(5), *epdd-mqtt*(8)

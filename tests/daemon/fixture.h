@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "daemon/config.h"
+
+/* The caller frees the config. */
+static inline struct config *config_from(const char *text)
+{
+	struct config *config = NULL;
+	struct error error;
+
+	if (config_parse("test.conf", (const uint8_t *)text, strlen(text), &config, &error) < 0) {
+		fail_msg("%s", error.message);
+		abort();
+	}
+	return config;
+}

@@ -1,0 +1,160 @@
+# SPDX-License-Identifier: MIT
+"""Saved state: stops, kills, damaged files and disks that refuse."""
+
+import resource
+import shutil
+
+import pytest
+
+from fakes import board_fixture  # noqa: F401
+from harness import BLACK, ROOT, WHITE, BusError, simulated_display, until
+
+
+def draw_scene(client):
+    client.wait(client.fill(BLACK, 30, 30))
+    client.wait(client.fill(WHITE, 9, 9, 3, 3, layer="note", z=2))
+    client.wait(client.fill(BLACK, 9, 9, 99, 3, layer="alert", expire="1h"))
+
+
+def modes(panel):
+    return [refresh.mode for refresh in panel.history()]
+
+
+def test_a_clean_restart_does_not_flash_and_keeps_counting(board, bus, start_daemon):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=board.env), bus.client()
+    draw_scene(client)
+    layers, picture = client.get("Layers"), client.snapshot()
+    daemon.stop()
+    daemon.start()
+    client.settle()
+    assert modes(panel) == ["full", "partial", "partial"]
+    assert client.snapshot() == picture
+    assert [layer[:6] for layer in client.get("Layers")] == [layer[:6] for layer in layers]
+    assert abs(client.get("Layers")[0][6] - layers[0][6]) < 1e6
+    for x in range(4):
+        job = client.fill(BLACK, 1, 1, 200 + x)
+        client.wait(job)
+    assert modes(panel) == ["full"] + 5 * ["partial"] + ["full"]
+    assert job > 4 and panel.status().reports == 0
+    client.wait(client.remove("note"))
+    assert panel.glass().inks.count(BLACK) == 30 * 30 + 9 * 9 + 4
+
+
+@pytest.mark.parametrize("clean_stop_before", [False, True])
+def test_after_a_kill_the_scene_returns_with_one_full_refresh(board, bus, start_daemon,
+                                                              clean_stop_before):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=board.env), bus.client()
+    draw_scene(client)
+    picture = client.snapshot()
+    if clean_stop_before:
+        daemon.stop()
+        daemon.start()
+    daemon.kill()
+    daemon.start()
+    client.settle()
+    assert modes(panel)[3:] == ["full"]
+    assert panel.glass() == picture
+
+
+def test_a_waiting_job_is_saved_before_its_turn(bus, simulate, tmp_path):
+    daemon, client = simulate(min_interval="1h"), bus.client()
+    client.wait(client.clear())
+    daemon.stop()
+    daemon.start()
+    before = (daemon.state / "main.state").read_bytes()
+    client.fill(BLACK, 7, 7)
+    until(lambda: (daemon.state / "main.state").read_bytes() != before)
+    daemon.kill()
+    daemon.config.write_text(simulated_display(tmp_path))
+    daemon.start()
+    client.settle()
+    assert daemon.glass().inks.count(BLACK) == 49
+
+
+def test_a_stop_fails_waiting_jobs_and_shows_them_later(bus, simulate, tmp_path):
+    daemon, client = simulate(min_interval="1h"), bus.client()
+    client.wait(client.clear())
+    waiting = client.send("Wait", "t", client.fill(BLACK, 7, 7))
+    client.get("State")
+    daemon.stop()
+    with pytest.raises(BusError, match="Stopping.*stopped"):
+        client.reply(waiting)
+    daemon.config.write_text(simulated_display(tmp_path))
+    daemon.start()
+    client.settle()
+    assert daemon.glass().inks.count(BLACK) == 49
+
+
+def test_an_idle_daemon_writes_nothing(bus, start_daemon, warp, tmp_path):
+    daemon, client = start_daemon(simulated_display(tmp_path), env=warp.env), bus.client()
+    client.settle()
+    assert list(daemon.state.iterdir()) == []
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.stop()
+    daemon.start()
+    before = (daemon.state / "main.state").stat().st_mtime_ns
+    warp.skip(20 * 3600)
+    assert client.wait(client.fill(BLACK, 7, 7))["outcome"] == "unchanged"
+    client.settle()
+    assert (daemon.state / "main.state").stat().st_mtime_ns == before
+
+
+@pytest.mark.parametrize("spoil, words", [
+    (lambda data: b"", "damaged"),
+    (lambda data: data[:-1], "damaged"),
+    (lambda data: data[:40] + bytes([data[40] ^ 4]) + data[41:], "damaged"),
+    (lambda data: (ROOT / "tests/daemon/state-v1.bin").read_bytes(), "another panel"),
+])
+def test_a_bad_file_is_set_aside_and_the_glass_left_alone(board, bus, start_daemon, spoil, words):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=board.env), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.stop()
+    path = daemon.state / "main.state"
+    path.write_bytes(spoilt := spoil(path.read_bytes()))
+    daemon.start()
+    client.settle()
+    assert words in daemon.log() and "set aside" in daemon.log()
+    assert (daemon.state / "main.state.aside-1").read_bytes() == spoilt
+    assert modes(panel) == ["full"]
+    assert client.wait(client.fill(BLACK, 1, 1))["mode"] == "full"
+
+
+def test_a_full_disk_is_reported_and_drawing_goes_on(board, bus, start_daemon, warp):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    unlimited = resource.RLIM_INFINITY
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16, unlimited))
+    assert client.wait(client.fill(BLACK, 8, 8))["outcome"] == "shown"
+    assert "cannot write" in client.get("Warning")
+    daemon.await_notice("warning: cannot write")
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
+    until(lambda: warp.skip(60) or client.get("Warning") == "")
+    daemon.kill()
+    daemon.start()
+    client.settle()
+    assert panel.glass().inks.count(BLACK) == 64
+
+
+def test_an_unusable_state_folder_does_not_stop_the_daemon(bus, simulate):
+    daemon, client = simulate(), bus.client()
+    daemon.stop()
+    shutil.rmtree(daemon.state)
+    daemon.state.touch()
+    daemon.start()
+    assert client.wait(client.fill(BLACK, 8, 8))["outcome"] == "shown"
+    assert "main.state" in client.get("Warning") and "--state-dir" in daemon.log()
+
+
+def test_on_stop_clear_whitens_the_glass_and_keeps_the_scene(bus, simulate):
+    daemon, client = simulate(on_stop="clear"), bus.client()
+    draw_scene(client)
+    picture = daemon.glass()
+    daemon.stop()
+    assert BLACK not in daemon.glass().inks
+    daemon.start()
+    client.settle()
+    assert daemon.glass() == picture

@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: MIT
+"""The daemon's timers, with its clocks moved from outside."""
+
+import pytest
+
+from harness import BLACK, WHITE, simulated_display, until
+
+HOUR, DAY = 3600, 86400
+
+
+@pytest.fixture
+def start(start_daemon, warp, tmp_path):
+    return lambda *panel, **keys: start_daemon(simulated_display(tmp_path, *panel, **keys),
+                                               env=warp.env)
+
+
+def refreshes(client):
+    client.settle()
+    known = client.properties()
+    return known["FullRefreshes"], known["PartialRefreshes"]
+
+
+def test_an_alert_expires_and_restores_what_was_beneath(bus, start, warp):
+    daemon, client = start(), bus.client()
+    client.wait(client.fill(BLACK, 30, 30))
+    beneath = daemon.glass()
+    client.wait(client.fill(WHITE, 20, 20, 5, 5, layer="alert", expire="10min"))
+    warp.skip(500)
+    client.wait(client.fill(WHITE, 20, 20, 5, 5, layer="alert", expire="10min"))
+    warp.skip(500)
+    assert refreshes(client) == (1, 1) and daemon.glass() != beneath
+    warp.skip(100)
+    assert refreshes(client) == (1, 2) and daemon.glass() == beneath
+    assert client.get("Layers") == []
+
+
+def test_the_daemon_settles_after_five_partial_refreshes(bus, start, warp):
+    start(settle="1h")
+    client = bus.client()
+    for width in range(1, 6):
+        client.wait(client.fill(BLACK, width, 1))
+    warp.skip(2 * HOUR)
+    assert refreshes(client) == (1, 4)
+    client.wait(client.fill(BLACK, 6, 1))
+    warp.skip(HOUR - 100)
+    assert refreshes(client) == (1, 5)
+    warp.skip(100)
+    assert refreshes(client) == (2, 5)
+
+
+def test_a_full_refresh_every_day_once_something_is_drawn(bus, start, warp):
+    start()
+    client = bus.client()
+    warp.skip(3 * DAY)
+    assert refreshes(client) == (0, 0)
+    client.wait(client.fill(BLACK, 9, 9))
+    warp.skip(DAY - 100)
+    assert refreshes(client) == (1, 0)
+    warp.skip(100)
+    assert refreshes(client) == (2, 0)
+
+
+def test_the_panel_sleeps_when_there_is_no_work(bus, start, warp):
+    start(sleep_after="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    warp.skip(HOUR - 100)
+    assert client.get("State") == "idle"
+    warp.skip(100)
+    until(lambda: client.get("State") == "asleep")
+
+
+def test_the_rest_carries_on_across_a_restart(bus, start, warp):
+    daemon, client = start("GDEW0154T8"), bus.client()
+    client.wait(client.clear())
+    daemon.stop()
+    warp.move(100, 100)
+    daemon.start()
+    job = client.fill(BLACK, 9, 9)
+    until(lambda: client.get("State") == "resting")
+    known = client.properties()
+    assert abs(known["NextRefresh"] - known["LastRefresh"] - 180e6) < 1e6
+    warp.skip(80)
+    assert client.wait(job)["mode"] == "partial"
+
+
+@pytest.mark.parametrize("restart", [False, True])
+@pytest.mark.parametrize("step", [DAY, -DAY])
+def test_a_step_of_the_wall_clock_moves_no_deadline(bus, start, warp, step, restart):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.fill(BLACK, 9, 9, layer="alert", expire="2h"))
+    warp.move(0, step)
+    if restart:
+        daemon.stop()
+        daemon.start()
+    job = client.fill(BLACK, 1, 1, 50)
+    warp.skip(HOUR - 100)
+    until(lambda: client.get("State") == "resting")
+    warp.skip(100)
+    assert client.wait(job)["mode"] == "partial"
+    warp.skip(HOUR - 100)
+    assert len(client.get("Layers")) == 1
+    warp.skip(200)
+    assert refreshes(client) == (1, 2) and daemon.glass().inks.count(BLACK) == 1
