@@ -10,9 +10,8 @@
 #define BUS_TIMEOUT SECOND
 
 struct context {
-	struct invocation
-		invocation;         /* only the command, the operand count, --user and --display */
-	struct flag_spec open_flag; /* the flag that waits for its value, if it has a name */
+	struct invocation invocation; /* only the command, --user and --display */
+	struct flag_spec open_flag;   /* the flag that waits for its value, if it has a name */
 	bool flags_ended;
 };
 
@@ -149,8 +148,6 @@ static void context_add(struct context *context, const char *word)
 			invocation->flags[FLAG_USER] = word;
 	} else if (!invocation->command) {
 		invocation->command = command_find(word);
-	} else {
-		invocation->operand_count++;
 	}
 }
 
@@ -169,6 +166,6 @@ void complete(char *const *words)
 		offer_flags(command);
 	else if (!command)
 		offer_commands(&context);
-	else if (context.invocation.operand_count < command->max_operands)
+	else if (command->operands)
 		offer_kind(&context, command->operands);
 }

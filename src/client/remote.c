@@ -89,7 +89,7 @@ int remote_explain(const struct remote *remote, int result, const sd_bus_error *
 	    sd_bus_error_has_name(bus_error, SD_BUS_ERROR_NO_REPLY))
 		return error_set(error, ERROR_NO_DAEMON,
 		                 "epdd went away before it answered; see \"journalctl -u epdd\"");
-	if (!sd_bus_error_is_set(bus_error))
+	if (!bus_error || !bus_error->name)
 		return error_set(error, EIO, "cannot talk to epdd: %s", strerror(-result));
 
 	const char *message = bus_error->message ? bus_error->message : bus_error->name;

@@ -144,6 +144,10 @@ static int watch_subscribe(struct watch *watch)
 	if (r >= 0)
 		r = sd_bus_match_signal(bus, NULL, BUS_NAME, watch->remote->path, NULL, NULL,
 		                        on_bus_signal, watch);
+	/* A reload may remove the display and add it again. */
+	if (r >= 0)
+		r = sd_bus_match_signal(bus, NULL, BUS_NAME, BUS_ROOT_PATH, NULL, NULL,
+		                        on_bus_signal, watch);
 	if (r >= 0)
 		r = sd_bus_add_match(bus, NULL, OWNER_MATCH, on_bus_signal, watch);
 	return r < 0 ? r : watch_signals(watch);

@@ -81,7 +81,7 @@ LINES = [
     ("epdctl text hi --no-w", "--no-wait"),
     ("epdctl image --dither atk", "atkinson"),
     ("epdctl image --fit=cov", "cover"),
-    ("epdctl image --fit cover pho", "photo.png"),
+    ("epdctl image --set a=b pho", "photo.png"),
     ("epdctl text --output pho", "photo.png"),
     ("epdctl text --color ora", "orange"),
     ("epdctl text --panel gdey0579", "GDEY0579T93"),

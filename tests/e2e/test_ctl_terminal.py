@@ -65,6 +65,9 @@ def test_watch_follows_the_glass_the_window_and_a_restart(bus, flag):
         until(lambda: terminal.background(0, 1) == "ffffff")
         terminal.expect("main: GDEY0213Z98")
 
+        flag.reload(simulated_display(flag.folder, "GDEW0154T8"))
+        terminal.expect("main: GDEW0154T8, 152x152")
+
         terminal.type("\x03")
         assert terminal.finish() == 0
         assert terminal.output.endswith(b"\033[?25h\033[?1049l")
