@@ -13,6 +13,10 @@
 
 #include "common/clock.h"
 
+/* Microseconds before a deadline that are spent awake, as a timer would overshoot a short transfer.
+ */
+#define SPIN_TIME 100
+
 enum {
 	WATCH_STDIN,
 	WATCH_DEVICES,
@@ -145,7 +149,7 @@ static void await_work(struct pollfd *watches)
 		watches[WATCH_HANDLES + i] = (struct pollfd){ board.handles[i]->fd, POLLIN, 0 };
 	}
 
-	uint64_t wait = deadline > now ? MIN_OF(deadline - now, DAY) : 0;
+	uint64_t wait = deadline > now + SPIN_TIME ? MIN_OF(deadline - now - SPIN_TIME, DAY) : 0;
 	struct timespec timeout = { (time_t)(wait / SECOND), (long)(wait % SECOND * 1000) };
 
 	if (ppoll(watches, WATCH_HANDLES + board.handle_count, &timeout, NULL) < 0 &&
