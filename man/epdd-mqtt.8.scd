@@ -160,7 +160,7 @@ A payload may have 30 MiB, and a command 100000 commas and opening brackets; mor
 gets a failed result. The broker discards a packet over 64 MiB, with no result.
 Up to 2048 messages or 64 MiB wait for *epdd*; past that the oldest go, covered
 ones first. The bridge remembers 512 retained topics, and takes 256 new retained
-messages or 60 MiB on connecting. It reconnects after 0.25 s at first and 30 s
+messages or 60 MiB on connecting. It reconnects within 0.25 s at first and 30 s
 at most.
 
 # FILES

@@ -167,10 +167,12 @@ class Bridge:
         return self.result()
 
     def outcomes(self):
-        """Of every message so far whose result the test has not looked at."""
-        self.broker.publish("epdd/shop/main/command", {"method": "sleep", "id": "last"})
-        results = itertools.takewhile(lambda result: result["id"] != "last", iter(self.result, 0))
-        return [result["outcome"] for result in results]
+        """Of every message without an id whose result the test has not looked at."""
+        last = next(self.broker.markers)
+        self.broker.publish("epdd/shop/main/command", {"method": "sleep", "id": last})
+        results = itertools.takewhile(lambda result: result["id"] != last, iter(self.result, 0))
+        # A restart of the broker may repeat the result of an earlier such marker.
+        return [result["outcome"] for result in results if result["id"] is None]
 
     def await_status(self, display="main", **wanted):
         def matching():

@@ -89,6 +89,16 @@ def test_retained_without_qos_comes_back_even_if_seen_before(bridge, broker, sig
     assert bridge.outcomes() == ["shown"] and sign.shows_text("Open")
 
 
+def test_a_broker_can_make_up_for_publishers_without_qos(start_broker, new_bridge, sign):
+    broker = start_broker("allow_anonymous true\nupgrade_outgoing_qos true\n")
+    bridge = new_bridge(broker).start()
+    bridge.stop()
+    broker.publish(QR, "old", "-r", qos=0)
+    broker.publish(TEXT, "new", qos=0)
+    bridge.start()
+    assert bridge.outcomes() == ["superseded", "shown"] and sign.shows_text("new")
+
+
 def test_an_overflowed_queue_ends_on_the_retained_message(start_broker, new_bridge, sign):
     broker = start_broker("allow_anonymous true\nmax_queued_messages 150\n")
     bridge = new_bridge(broker).start()
@@ -145,7 +155,8 @@ def test_a_broker_that_goes_back_in_time(bridge, broker, sign):
     database = broker.database.read_bytes()
     broker.start()
     bridge.start().result()
-    bridge.send("text", "new", "-r")
+    broker.publish(TEXT, "new", "-r")
+    assert bridge.outcomes() == ["shown"]
 
     broker.stop(signal.SIGKILL)
     broker.database.write_bytes(database)

@@ -149,6 +149,7 @@ def test_status_glass_and_last_will(bridge, broker, sign):
     until(lambda: broker.last("epdd/shop/status") == b"online")
 
     bridge.send("command", {"method": "text", "text": "Hi", "layer": "note"})
+    until(lambda: bridge.await_status()["last_message"])
     status = bridge.await_status(layers=["note"], queue_length=0)
     assert abs(status["last_message"] - time.time()) < 120
     assert abs(status["last_refresh"] - time.time()) < 120
