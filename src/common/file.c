@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "common/file.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -33,6 +34,7 @@ int file_read_fd(int fd, const char *name, size_t limit, uint8_t **data, size_t 
 	}
 	for (ssize_t count = 1; count != 0;) {
 		if (used == capacity) {
+			assert(limit + 1 > 0);
 			capacity = MIN_OF(MAX_OF(first_capacity, 2 * capacity), limit + 1);
 			uint8_t *larger = realloc(buffer, capacity);
 			if (!larger)

@@ -16,6 +16,7 @@ struct reader {
 	char *rest;
 	unsigned line;
 	bool probe_next, probing;
+	bool legacy; /* not UTF-8, so what its bytes above 127 mean is unknown */
 	int (*handle)(const struct ini_entry *entry, void *context, struct error *error);
 	void *context;
 	struct error *error;
@@ -55,10 +56,15 @@ static char *strip_line(char *line)
 	return line;
 }
 
-static int check_line(const char *line, struct error *error)
+static int check_line(const char *line, bool legacy, struct error *error)
 {
 	const size_t length = strlen(line);
 
+	for (size_t i = 0; legacy && i < length; i++)
+		if (!isascii(line[i]))
+			return error_set(
+				error, EINVAL,
+				"the line is in a legacy code page; save the file as UTF-8");
 	if (length > INI_FILE_LINE_MAX)
 		return error_set(error, EINVAL, "the line is longer than %d bytes",
 		                 INI_FILE_LINE_MAX);
@@ -85,7 +91,7 @@ static char *next_line(char *buffer, int size, void *stream)
 	if (!reader->probing) {
 		line = strip_line(strsep(&reader->rest, "\n"));
 		reader->line++;
-		reader->result = check_line(line, reader->error);
+		reader->result = check_line(line, reader->legacy, reader->error);
 	}
 	reader->probe_next = line[0] == '[';
 	snprintf(buffer, (size_t)size, "%s", line);
@@ -117,14 +123,15 @@ int ini_file_parse(const char *path, const uint8_t *data, size_t size,
 	CLEANUP(freep) char *text = NULL;
 	int r = text_decode(data, size, NULL, &text, error);
 
-	/* Keys and words are ASCII, so a legacy code page can only be in comments and paths. */
-	if (r == -EINVAL && !memchr(data, 0, size))
+	/* Comments may be in any code page. Every byte is valid Latin-1, which gets them past. */
+	const bool legacy = r == -EINVAL && !memchr(data, 0, size);
+	if (legacy)
 		r = text_decode(data, size, "ISO-8859-1", &text, error);
 	if (r < 0)
 		return error_set(error, -r, "%s: %s", path, error->message);
 
 	struct reader reader = {
-		.rest = text, .handle = handle, .context = context, .error = error
+		.rest = text, .legacy = legacy, .handle = handle, .context = context, .error = error
 	};
 	r = ini_parse_stream(next_line, &reader, on_pair, &reader);
 	if (reader.result < 0)

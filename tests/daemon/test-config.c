@@ -95,6 +95,7 @@ static void mistakes_are_named_with_their_line(void **state)
 		{ HEAD "full_after = 3",
 		  ":3: unknown key \"full_after\"; did you mean \"full-after\"?" },
 		{ HEAD "rotate 90", ":3: \"rotate 90\" is not \"key = value\"" },
+		{ HEAD "spi = /dev/t\xfcr", ":3: the line is in a legacy code page" },
 		{ HEAD "rotate =", ":3: rotate: the value is missing" },
 		{ HEAD "rotate = 0\nrotate = 90", ":4: \"rotate\" is already set on line 3" },
 		{ HEAD "board = inki", "did you mean \"inky\"?" },
