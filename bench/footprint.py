@@ -57,6 +57,7 @@ def idle() -> Iterator[Figure]:
 
 def time_reads(reader: Any) -> list[float]:
     """Python's marshalling would swamp the daemon's time, so this sends ready-made bytes."""
+    reader.get("State")  # takes the bus's greeting off the socket
     request = jeepney.Properties(reader.target).get("State").serialise(serial=1000)
     socket = reader.connection.sock
     socket.settimeout(None)
@@ -101,12 +102,13 @@ def property_latency() -> Iterator[Figure]:
     """reading a property during a refresh and a flood of jobs"""
     at_rest, refreshing, flooded, rates = [], [], [], []
     with running([WIDE_PANEL]) as rig:
-        client, reader = rig.clients[0], rig.bus.client()
+        panel, client, reader = rig.panels[0], rig.clients[0], rig.bus.client()
         for _ in range(ROUNDS):
             at_rest += time_reads(reader)
+            panel.hold()
             job = client.refresh()
             refreshing += time_reads(reader)
-            assert client.get("State") == "refreshing"
+            panel.release()
             client.wait(job)
             times, rate = time_reads_in_flood(rig, reader)
             flooded += times
