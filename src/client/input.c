@@ -77,13 +77,7 @@ int input_read_text(const struct invocation *invocation, char **text, struct err
 		                            : join_operands(invocation, &data, &size, error);
 	if (r >= 0)
 		r = decode(data, size, invocation->flags[FLAG_ENCODING], text, error);
-	if (r < 0)
-		return r == -ENOMEM ? r : -EINVAL;
-
-	/* As the shell's $(...) does. In a QR code a last newline would become part of the link. */
-	for (size_t length = strlen(*text); length > 0 && (*text)[length - 1] == '\n'; length--)
-		(*text)[length - 1] = '\0';
-	return 0;
+	return r >= 0 || r == -ENOMEM ? r : -EINVAL;
 }
 
 int input_open_picture(const struct invocation *invocation, const char **name, struct error *error)

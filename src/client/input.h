@@ -4,7 +4,7 @@
 
 #include "client/invocation.h"
 
-/* Clean UTF-8 without a last newline. The caller frees *text. */
+/* Clean UTF-8. The caller frees *text. */
 int input_read_text(const struct invocation *invocation, char **text, struct error *error);
 
 /* Returns a descriptor that the caller closes. *name is for messages. */
