@@ -4,8 +4,9 @@
  *
  * A partial refresh drives the pixels at which the two planes differ, and afterwards the
  * controller may swap the planes, copy one over the other, or do neither. Outside the changed area
- * that makes no difference. So the driver then writes that area to both planes again, after which
- * both hold the picture, and the next partial refresh needs to send only its own changes.
+ * that makes no difference. So once that area is written to both planes again, both hold the
+ * picture, and the next partial refresh needs to send only its own changes. A large area is
+ * rewritten at once. A small one waits for the next refresh, which often covers it anyway.
  *
  * Every other refresh starts from a reset and sends both planes whole. That covers waking (some
  * boards cut the supply during a reset), and undoes whatever another mode left in the registers.
@@ -22,6 +23,7 @@
 #define POWER_ON_TIME (100 * MSEC)
 /* A process that is kept off the processor can miss so short a pulse of BUSY. */
 #define PROBE_TRIES 3
+#define SMALL_AREA_BYTES 256
 
 enum state {
 	STATE_UNKNOWN,
@@ -34,6 +36,7 @@ struct driver {
 	struct wire *wire;
 	enum state state;
 	struct plane *held; /* what both planes hold, if a partial refresh may build on it */
+	struct rect stale;  /* where they may not */
 };
 
 /* What the steps of a mode's script work on. */
@@ -220,6 +223,31 @@ static int start_afresh(struct driver *driver, int celsius, struct error *error)
 	return r;
 }
 
+static bool is_small(struct rect area)
+{
+	return (size_t)area.width * area.height <= SMALL_AREA_BYTES;
+}
+
+static int rewrite_stale(struct driver *driver, struct error *error)
+{
+	struct ram_write write = { driver->held, driver->held, driver->stale };
+
+	driver->stale = (struct rect){ 0 };
+	return ram_write(driver->wire, driver->model, &write, error);
+}
+
+/* Cuts a write of both whole planes down to what RAM lacks. */
+static int build_on_ram(struct driver *driver, struct ram_write *write, struct rect changes,
+                        struct error *error)
+{
+	write->area = plane_cover(driver->stale, changes);
+	if (driver->stale.height > 0 && is_small(write->area))
+		return 0;
+	write->second = NULL;
+	write->area = changes;
+	return rewrite_stale(driver, error);
+}
+
 static int show(struct driver *driver, const struct refresh *refresh, bool *drove,
                 struct error *error)
 {
@@ -227,33 +255,32 @@ static int show(struct driver *driver, const struct refresh *refresh, bool *drov
 	CLEANUP(freep) struct plane *picture = plane_pack(model, refresh->next);
 	CLEANUP(freep) struct plane *second = NULL;
 	struct work work = { .mode = refresh->mode };
-	struct ram_write again = { .picture = picture, .second = picture };
-	int r = 0;
+	struct rect changes = { 0 };
+	int r;
 
 	if (has_second_plane(model))
 		second = pack_second_plane(model, refresh);
 	if (!picture || (has_second_plane(model) && !second))
 		return error_no_memory(error);
 	if (second && partial_may_follow(model, refresh->mode))
-		again.area = plane_changes(picture, second);
+		changes = plane_changes(picture, second);
 
+	work.planes = (struct ram_write){ picture, second, plane_area(picture) };
 	if (refresh->mode == MODE_PARTIAL && driver->held &&
-	    plane_changes(driver->held, second).height == 0) {
-		work.planes = (struct ram_write){ picture, NULL, again.area };
-	} else {
-		work.planes = (struct ram_write){ picture, second, plane_area(picture) };
+	    plane_changes(driver->held, second).height == 0)
+		r = build_on_ram(driver, &work.planes, changes, error);
+	else
 		r = start_afresh(driver, refresh->celsius, error);
-	}
 	if (r == 0)
 		r = run(driver, panel_script(model, refresh->mode), &work, error);
 	*drove = work.drove;
-	if (r == 0)
-		r = ram_write(driver->wire, model, &again, error);
+	if (r < 0 || !partial_may_follow(model, refresh->mode))
+		return r;
 
-	free(TAKE(driver->held));
-	if (r == 0 && partial_may_follow(model, refresh->mode))
-		driver->held = TAKE(picture);
-	return r;
+	free(driver->held);
+	driver->held = TAKE(picture);
+	driver->stale = changes;
+	return is_small(changes) ? 0 : rewrite_stale(driver, error);
 }
 
 static bool fits(const struct frame *frame, const struct panel_model *model)

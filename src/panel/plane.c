@@ -148,6 +148,17 @@ struct rect plane_changes(const struct plane *a, const struct plane *b)
 	return (struct rect){ left, top, right - left, bottom - top };
 }
 
+struct rect plane_cover(struct rect a, struct rect b)
+{
+	struct rect both = { .x = MIN_OF(a.x, b.x), .y = MIN_OF(a.y, b.y) };
+
+	if (a.height == 0 || b.height == 0)
+		return a.height ? a : b;
+	both.width = MAX_OF(a.x + a.width, b.x + b.width) - both.x;
+	both.height = MAX_OF(a.y + a.height, b.y + b.height) - both.y;
+	return both;
+}
+
 struct plane *plane_crop(const struct plane *plane, struct rect area)
 {
 	struct plane *part = plane_new(area.width, area.height);

@@ -34,4 +34,7 @@ static inline struct rect plane_area(const struct plane *plane)
 /* The smallest area that holds every difference. Its height is 0 if there is none. */
 struct rect plane_changes(const struct plane *a, const struct plane *b);
 
+/* The smallest area that holds both. Either may be empty. */
+struct rect plane_cover(struct rect a, struct rect b);
+
 struct plane *plane_crop(const struct plane *plane, struct rect area);

@@ -67,7 +67,7 @@ TEST(a_link_error_at_any_point)
 				continue;
 			while (fail_call(model, mode, nth))
 				nth++;
-			CHECK(model, nth > 10);
+			CHECK(model, nth > 8);
 		}
 	}
 }

@@ -110,6 +110,32 @@ TEST(windows_reach_edges_and_seams)
 	}
 }
 
+/* Near enough to overlap and to share a window, or just too far; sometimes across the seam. */
+TEST(small_changes_follow_each_other)
+{
+	static const char *const panels[] = { "GDEY0579T93", "GDEQ0213B74", "GDEW0154T8" };
+	uint32_t seed = 6;
+
+	for (size_t i = 0; i < ARRAY_SIZE(panels); i++) {
+		for (enum sim_planes planes = 0; planes <= SIM_PLANES_KEEP; planes++) {
+			CLEANUP(rig_freep) struct rig *rig = rig_new(rig_model(panels[i]), planes);
+			CLEANUP(frame_unrefp) struct frame *frame = random_frame(rig->model, &seed);
+
+			check_show(rig, MODE_FULL, frame);
+			for (int k = 0; k < 60; k++) {
+				struct rect area;
+
+				area.x = frame->width / 2 - 50 + random_below(&seed, 60);
+				area.y = random_below(&seed, 50);
+				area.width = random_below(&seed, 60);
+				area.height = random_below(&seed, 50);
+				scribble(frame, area, 2, &seed);
+				check_show(rig, MODE_PARTIAL, frame);
+			}
+		}
+	}
+}
+
 TEST(a_new_driver_continues_with_a_partial_refresh)
 {
 	uint32_t seed = 4;
@@ -149,6 +175,7 @@ int main(void)
 		cmocka_unit_test(every_mode_follows_every_mode),
 		cmocka_unit_test(every_mode_works_after_a_sleep_that_loses_ram),
 		cmocka_unit_test(windows_reach_edges_and_seams),
+		cmocka_unit_test(small_changes_follow_each_other),
 		cmocka_unit_test(a_new_driver_continues_with_a_partial_refresh),
 		cmocka_unit_test(the_callers_word_on_the_glass_outranks_ram),
 	};

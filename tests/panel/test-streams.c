@@ -116,8 +116,7 @@ static const struct {
 	const char *stream;
 } pixels[] = {
 	{ "GDEY0579T93", 0, 0,
-	  "3C 80; 11 01; 44 00 00; 45 0F 01 0F 01; 4E 00; 4F 0F 01; 24 7F; 22 FF; 20; "
-	  "11 01; 44 00 00; 45 0F 01 0F 01; 4E 00; 4F 0F 01; 26 7F; 4E 00; 4F 0F 01; 24 7F" },
+	  "3C 80; 11 01; 44 00 00; 45 0F 01 0F 01; 4E 00; 4F 0F 01; 24 7F; 22 FF; 20" },
 	{ "GDEY0579T93", 391, 0,
 	  "3C 80; 11 01; 44 30 30; 45 0F 01 0F 01; 4E 30; 4F 0F 01; 24 FE; 22 FF" },
 	{ "GDEY0579T93", 396, 0,
@@ -132,8 +131,7 @@ static const struct {
 	  "3C 80; 11 03; 44 0F 0F; 45 F9 00 F9 00; 4E 0F; 4F F9 00; 24 BF; 22 FF" },
 	{ "GDEW0154T8", 9, 151,
 	  "01 03 00 2B 2B 03; 00 BF 0D; 30 3A; 61 98 00 98; 82 08; 50 17; " UC8151_TABLES
-	  "04; 91; 90 08 0F 00 97 00 97 01; 13 BF; 92; 12; 02; "
-	  "91; 90 08 0F 00 97 00 97 01; 10 BF; 13 BF; 92" },
+	  "04; 91; 90 08 0F 00 97 00 97 01; 13 BF; 92; 12; 02" },
 	{ "epd4in26", 799, 0,
 	  "21 00 00; 3C 80; 11 01; 44 18 03 1F 03; 45 DF 01 DF 01; 4E 18 03; 4F DF 01; 24 FE; 22 FF" },
 	{ "epd7in5_V2", 799, 479,
@@ -153,6 +151,30 @@ TEST(a_pixel_goes_to_its_address)
 		rig->log[strlen(pixels[i].stream)] = '\0';
 		assert_string_equal(rig->log, pixels[i].stream);
 	}
+}
+
+TEST(the_last_change_is_rewritten_before_the_next)
+{
+	CLEANUP(rig_freep) struct rig *rig = white_rig("GDEY0579T93");
+	CLEANUP(frame_unrefp) struct frame *frame = frame_copy(rig->shown);
+
+	frame->inks[0] = INK_BLACK;
+	check_show(rig, MODE_PARTIAL, frame);
+
+	rig_clear_log(rig);
+	frame->inks[8] = INK_BLACK;
+	check_show(rig, MODE_PARTIAL, frame);
+	assert_string_equal(rig->log, "3C 80; 11 01; 44 00 01; 45 0F 01 0F 01; 4E 00; 4F 0F 01; "
+	                              "26 7F FF; 4E 00; 4F 0F 01; 24 7F 7F; 22 FF; 20");
+
+	rig_clear_log(rig);
+	frame->inks[frame_size(frame) - 1] = INK_BLACK;
+	check_show(rig, MODE_PARTIAL, frame);
+	assert_string_equal(
+		rig->log,
+		"11 01; 44 01 01; 45 0F 01 0F 01; 4E 01; 4F 0F 01; 26 7F; "
+		"4E 01; 4F 0F 01; 24 7F; "
+		"3C 80; 91 00; C4 00 00; C5 00 00 00 00; CE 00; CF 00 00; A4 FE; 22 FF; 20");
 }
 
 struct capture {
@@ -279,6 +301,14 @@ TEST(a_refresh_costs_little_more_than_its_waveform)
 		scribble(frame, area, 2, &seed);
 		CHECK(model, cost_of(rig, MODE_PARTIAL, frame) <= 1.005);
 		CHECK(model, rig->bytes <= 1024);
+		/* Wherever the last change was. */
+		for (int k = 0; k < 20; k++) {
+			area.x = random_below(&seed, model->width - area.width);
+			area.y = random_below(&seed, model->height - area.height);
+			scribble(frame, area, 2, &seed);
+			CHECK(model, cost_of(rig, MODE_PARTIAL, frame) <= 1.005);
+			CHECK(model, rig->bytes <= 1024);
+		}
 		check_sleep(rig);
 		scribble(frame, area, 2, &seed);
 		CHECK(model, cost_of(rig, MODE_PARTIAL, frame) <= 1.2);
@@ -292,6 +322,7 @@ int main(void)
 		cmocka_unit_test(the_5in83_halves_its_frame_rate_in_the_cold),
 		cmocka_unit_test(the_uc8151_is_reset_between_kinds_of_waveform),
 		cmocka_unit_test(a_pixel_goes_to_its_address),
+		cmocka_unit_test(the_last_change_is_rewritten_before_the_next),
 		cmocka_unit_test(inks_get_their_codes),
 		cmocka_unit_test(uc8151_waveforms_are_charge_balanced),
 		cmocka_unit_test(a_refresh_costs_little_more_than_its_waveform),
