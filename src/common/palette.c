@@ -64,8 +64,8 @@ const struct palette palette_four = {
 const struct palette palette_spectra6 = {
 	"spectra6",
 	6,
-	{ BLACK(0x1f2226), WHITE(0xb9c7c9), RED(0x62201e), YELLOW(0xc1bb1e), GREEN(0x35563a),
-	  BLUE(0x233f8e) },
+	{ BLACK(0x020202), WHITE(0xbec8c8), RED(0x871300), YELLOW(0xcdca00), GREEN(0x27663c),
+	  BLUE(0x05409e) },
 };
 
 const struct palette palette_acep = {

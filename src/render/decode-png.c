@@ -7,6 +7,7 @@
 
 #define SIGNATURE_SIZE 8
 #define CRC_SIZE 4
+#define READ_BYTES (64 * KIB)
 
 /* Everything that must outlive libpng's longjmp. */
 struct reader {
@@ -77,13 +78,15 @@ static unsigned find_orientation(FILE *file)
 /* Asks for 8-bit sRGB as grey, RGB or RGBA. */
 static void choose_format(png_structp png, png_infop info)
 {
+	double gamma;
+
 	png_set_expand(png);
 	png_set_scale_16(png);
 	if (png_get_color_type(png, info) & PNG_COLOR_MASK_ALPHA ||
 	    png_get_valid(png, info, PNG_INFO_tRNS))
 		png_set_gray_to_rgb(png);
-	if (png_get_valid(png, info, PNG_INFO_gAMA))
-		png_set_gamma(png, PNG_DEFAULT_sRGB, PNG_DEFAULT_sRGB);
+	if (png_get_gAMA(png, info, &gamma))
+		png_set_gamma(png, PNG_DEFAULT_sRGB, gamma);
 	png_read_update_info(png, info);
 }
 
@@ -150,6 +153,11 @@ static int read_guarded(struct reader *reader, const struct canvas *canvas, FILE
 		return -EINVAL;
 
 	png_set_read_fn(reader->png, file, on_read);
+	png_set_compression_buffer_size(reader->png, READ_BYTES);
+#ifdef PNG_IGNORE_ADLER32
+	/* The chunks' own checksums already cover the data. */
+	png_set_option(reader->png, PNG_IGNORE_ADLER32, PNG_OPTION_ON);
+#endif
 	/* Our own check has the better message. */
 	png_set_user_limits(reader->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
 	/* Skip text and colour profiles, which could unpack to far more than the pixels. */

@@ -21,8 +21,8 @@ struct format {
 static const struct format formats[] = {
 	{ "PNG", 0, "\x89PNG", decode_png, NULL },
 	{ "JPEG", 0, "\xff\xd8\xff", decode_jpeg, NULL },
-	{ "GIF", 0, "GIF8", NULL, "pixbuf" },
-	{ "BMP", 0, "BM", NULL, "pixbuf" },
+	{ "GIF", 0, "GIF8", decode_gif, NULL },
+	{ "BMP", 0, "BM", NULL, "bmp" },
 	{ "WebP", 8, "WEBP", NULL, NULL },
 	{ "AVIF", 4, "ftypavi", NULL, NULL },
 	{ "HEIC or video", 4, "ftyp", NULL, NULL },

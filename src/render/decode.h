@@ -12,6 +12,8 @@ int decode_image(const struct canvas *canvas, FILE *file, size_t size, struct pi
                  struct error *error);
 int decode_png(const struct canvas *canvas, FILE *file, struct picture **picture,
                struct error *error);
+int decode_gif(const struct canvas *canvas, FILE *file, struct picture **picture,
+               struct error *error);
 int decode_jpeg(const struct canvas *canvas, FILE *file, struct picture **picture,
                 struct error *error);
 

@@ -13,6 +13,9 @@
 #define SLOPE_MIN 4
 #define SLOPE_MAX_PIXELS 16
 
+/* A pale stroke up to this wide is filled in. A wider shape is only outlined. */
+#define STROKE_MAX_PIXELS 7
+
 /* The least contrast that is a line, at full size. A JPEG's ripples stay under it. */
 #define CONTRAST_UNSCALED 40
 #define CONTRAST_MIN 8
@@ -59,7 +62,7 @@ static struct rgb line_follow(const struct line *line, int sign)
 /* A line of one source pixel keeps 1/shrink of its contrast, at worst shared by two of ours. */
 static int contrast_needed(float shrink)
 {
-	const int needed = (int)(0.4F * 255 / shrink);
+	const int needed = (int)(0.4F * 255 / MAX_OF(shrink, 1));
 
 	return needed < CONTRAST_MIN ? CONTRAST_MIN : MIN_OF(needed, CONTRAST_UNSCALED);
 }
@@ -98,25 +101,64 @@ static uint8_t side_ink(const struct palette *palette, struct rgb near, struct r
 	return contrasting_ink(palette, far, near);
 }
 
+/* How far it is to a ground that is `contrast` nearer to `pure` than this pixel is, or 0. */
+static int find_ground(const struct line *line, int step, struct rgb pure, int contrast)
+{
+	const int own = rgb_distance(line->here->color, pure);
+
+	for (int distance = 1; distance <= STROKE_MAX_PIXELS; distance++) {
+		const int gain = own - rgb_distance(line_color(line, distance * step), pure);
+
+		if (gain >= contrast)
+			return distance;
+		if (gain <= -contrast)
+			break;
+	}
+	return 0;
+}
+
+/* The ink for a pixel that is on no edge: its own, unless it is inside a pale stroke. */
+static uint8_t inner_ink(const struct palette *palette, const struct line lines[2], int contrast)
+{
+	const struct rgb color = lines->here->color;
+	const uint8_t ink = ink_nearest(palette, color);
+	const struct rgb pure = palette->inks[ink].pure;
+
+	for (unsigned i = 0; i < 2 && rgb_distance(color, pure) >= contrast; i++) {
+		const int before = find_ground(&lines[i], -1, pure, contrast);
+		const int after = before ? find_ground(&lines[i], 1, pure, contrast) : 0;
+
+		if (after && before + after - 1 <= STROKE_MAX_PIXELS)
+			return contrasting_ink(palette, line_color(&lines[i], after), color);
+	}
+	return ink;
+}
+
 uint8_t lineart_ink(const struct picture *picture, const struct palette *palette, unsigned x,
                     unsigned y)
 {
 	const unsigned width = picture->area.width, height = picture->area.height;
 	const struct pixel *here = &picture->pixels[(size_t)y * width + x];
-	const struct line row = { here, 1, -(int)x, (int)(width - 1 - x) };
-	const struct line column = { here, (ptrdiff_t)width, -(int)y, (int)(height - 1 - y) };
-	const int across = line_contrast(&row), down = line_contrast(&column);
+	const struct line lines[2] = {
+		{ here, 1, -(int)x, (int)(width - 1 - x) },
+		{ here, (ptrdiff_t)width, -(int)y, (int)(height - 1 - y) },
+	};
+	const int across = line_contrast(&lines[0]), down = line_contrast(&lines[1]);
+	const int contrast = contrast_needed(picture->shrink);
 	struct rgb dark, light;
+	int lean;
 
 	if (MAX_OF(across, down) < SLOPE_MIN)
-		return ink_nearest(palette, here->color);
+		return inner_ink(palette, lines, contrast);
 
-	dark = line_follow(across > down ? &row : &column, -1);
-	light = line_follow(across > down ? &row : &column, 1);
-	if (rgb_luma(light) - rgb_luma(dark) < contrast_needed(picture->shrink))
-		return ink_nearest(palette, here->color);
+	dark = line_follow(&lines[across > down ? 0 : 1], -1);
+	light = line_follow(&lines[across > down ? 0 : 1], 1);
+	if (rgb_luma(light) - rgb_luma(dark) < contrast)
+		return inner_ink(palette, lines, contrast);
 
-	if (2 * rgb_luma(here->color) < rgb_luma(dark) + rgb_luma(light))
+	/* A faint line that is shared equally by two pixels must not lose both. */
+	lean = 2 * rgb_luma(here->color) - rgb_luma(dark) - rgb_luma(light);
+	if (lean < 0 || (lean == 0 && ink_nearest(palette, dark) != INK_BLACK))
 		return side_ink(palette, dark, light);
 	return side_ink(palette, light, dark);
 }

@@ -7,6 +7,7 @@ render_libraries = [
   dependency('libjpeg', include_type: 'system'),
   dependency('libexif', include_type: 'system'),
   dependency('libqrencode', include_type: 'system'),
+  cc.find_library('gif', has_headers: 'gif_lib.h'),
   dependency('dl'),
 ]
 
@@ -26,8 +27,11 @@ render_base = static_library(
 
 render_module_parts = {
   'text': {
-    'sources': ['modules/text.c', 'modules/text-fit.c', 'modules/text-style.c'],
-    'libraries': [dependency('pangocairo', version: '>= 1.50', include_type: 'system')],
+    'sources': ['modules/fonts.c', 'modules/text.c', 'modules/text-fit.c', 'modules/text-style.c'],
+    'libraries': [
+      dependency('pangocairo', version: '>= 1.50', include_type: 'system'),
+      dependency('pangofc', include_type: 'system'),
+    ],
   },
   'svg': {
     'sources': ['modules/svg.c', 'modules/svg-template.c'],
@@ -36,8 +40,8 @@ render_module_parts = {
       dependency('libxml-2.0', include_type: 'system'),
     ],
   },
-  'pixbuf': {
-    'sources': ['modules/pixbuf.c'],
+  'bmp': {
+    'sources': ['modules/bmp.c'],
     'libraries': [dependency('gdk-pixbuf-2.0', include_type: 'system')],
   },
 }
@@ -62,6 +66,7 @@ render_dep = declare_dependency(
   link_with: static_library(
     'render',
     'decode.c',
+    'decode-gif.c',
     'decode-jpeg.c',
     'decode-png.c',
     'exif.c',

@@ -23,8 +23,12 @@
 /* A smaller share would be stray dots: the specks in a JPEG's nearly white background. */
 #define SHARE_IGNORED (MIX_WHOLE / 25)
 
-/* Lightness carries the detail, so a miss there costs more than one in colour. */
-#define LUMA_WEIGHT 1.4F
+/*
+ * What a miss costs, against one in saturation. Lightness carries the detail, and a colour is
+ * better dull than wrong: with only red ink, straw should be grey and not pink.
+ */
+#define LUMA_WEIGHT 1.2F
+#define HUE_WEIGHT 2.2F
 
 struct point {
 	float luma, blue, red;
@@ -84,15 +88,26 @@ struct mixer *mixer_new(const struct palette *palette)
 	return mixer;
 }
 
+/* Magnifies the part of the point's colour that lies across the hue of `target`. */
+static struct point stress_hue(struct point point, struct point target)
+{
+	const struct point across = { 0, -target.red, target.blue };
+	const float length = point_dot(across, across);
+
+	if (length < 1e-6F)
+		return point;
+	return point_add(point, (HUE_WEIGHT - 1) * point_dot(point, across) / length, across);
+}
+
 /* Makes the one trade of an ink for another that most shrinks `miss`. False if none does. */
-static bool trade_inks(const struct mixer *mixer, float *shares, struct point *miss)
+static bool trade_inks(const struct point *inks, unsigned count, float *shares, struct point *miss)
 {
 	float best_gain = 1e-7F, best_amount = 0;
 	unsigned best_from = 0, best_to = 0;
 
-	for (unsigned from = 0; from < mixer->palette->count; from++) {
-		for (unsigned to = 0; to < mixer->palette->count && shares[from] > 0; to++) {
-			const struct point step = point_add(mixer->inks[to], -1, mixer->inks[from]);
+	for (unsigned from = 0; from < count; from++) {
+		for (unsigned to = 0; to < count && shares[from] > 0; to++) {
+			const struct point step = point_add(inks[to], -1, inks[from]);
 			const float along = point_dot(*miss, step), length = point_dot(step, step);
 			const float amount = along > 0 ? MIN_OF(along / length, shares[from]) : 0;
 			const float gain = amount * (2 * along - amount * length);
@@ -107,8 +122,7 @@ static bool trade_inks(const struct mixer *mixer, float *shares, struct point *m
 	}
 	shares[best_from] -= best_amount;
 	shares[best_to] += best_amount;
-	*miss = point_add(*miss, -best_amount,
-	                  point_add(mixer->inks[best_to], -1, mixer->inks[best_from]));
+	*miss = point_add(*miss, -best_amount, point_add(inks[best_to], -1, inks[best_from]));
 	return best_amount > 0;
 }
 
@@ -116,7 +130,7 @@ static const struct node *find_node(struct mixer *mixer, const int at[3])
 {
 	struct node *node = &mixer->grid[(at[0] * GRID_SIDE + at[1]) * GRID_SIDE + at[2]];
 	float shares[PALETTE_MAX_INKS] = { 0 };
-	struct point miss;
+	struct point inks[PALETTE_MAX_INKS], miss;
 
 	if (node->known)
 		return node;
@@ -127,8 +141,10 @@ static const struct node *find_node(struct mixer *mixer, const int at[3])
 	shares[INK_WHITE] = miss.luma / LUMA_WEIGHT;
 	shares[INK_BLACK] = 1 - shares[INK_WHITE];
 	miss.luma = 0;
+	for (unsigned i = 0; i < mixer->palette->count; i++)
+		inks[i] = stress_hue(mixer->inks[i], miss);
 	for (unsigned round = 0; round < SEARCH_ROUNDS; round++)
-		if (!trade_inks(mixer, shares, &miss))
+		if (!trade_inks(inks, mixer->palette->count, shares, &miss))
 			break;
 
 	for (unsigned i = 0; i < mixer->palette->count; i++)

@@ -21,6 +21,6 @@ struct module {
 	__attribute__((visibility("default")))                                                     \
 	const struct module epdd_module = { EPDD_VERSION, sizeof(struct options), function }
 
-/* Loads "text", "svg" or "pixbuf" and calls its draw(). */
+/* Loads "text", "svg" or "bmp" and calls its draw(). */
 int module_draw(const char *name, const struct canvas *canvas, const uint8_t *content, size_t size,
                 struct picture **picture, struct error *error);

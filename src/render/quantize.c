@@ -8,6 +8,8 @@
 #include "render/lineart.h"
 #include "render/survey.h"
 
+#define PINHOLE_DISTANCE 40
+
 /* The inks of the pixels that have a pure ink's colour, and INK_OPEN for the rest. */
 static struct frame *take_pure_inks(const struct picture *picture, const struct palette *palette)
 {
@@ -36,6 +38,28 @@ static void take_nearest_inks(const struct picture *picture, const struct palett
 			inks->inks[i] = ink_nearest(palette, picture->pixels[i].color);
 }
 
+/* Where pale strokes meet, a pixel can be left out although its neighbours share its colour. */
+static void close_pinholes(const struct picture *picture, struct frame *inks)
+{
+	const size_t width = inks->width, size = frame_size(inks);
+	uint8_t *ink = inks->inks;
+
+	for (size_t i = width; i + width < size; i++) {
+		const size_t around[] = { i - 1, i + 1, i - width, i + width };
+		const uint8_t other = ink[i - 1];
+		unsigned alike = 0;
+
+		if (ink[i] == other || ink[i] == INK_OPEN || other == INK_OPEN)
+			continue;
+		for (size_t n = 0; n < ARRAY_SIZE(around); n++)
+			alike += ink[around[n]] == other &&
+			         rgb_distance(picture->pixels[i].color,
+			                      picture->pixels[around[n]].color) <= PINHOLE_DISTANCE;
+		if (alike == ARRAY_SIZE(around))
+			ink[i] = other;
+	}
+}
+
 /* Leaves open what `surfaces` calls a tone; without them, nothing. */
 static void take_lineart_inks(const struct picture *picture, const struct palette *palette,
                               const uint8_t *surfaces, struct frame *inks)
@@ -47,6 +71,7 @@ static void take_lineart_inks(const struct picture *picture, const struct palett
 		for (unsigned x = 0; x < width; x++, i++)
 			if (inks->inks[i] == INK_OPEN && !(surfaces && surfaces[i] == SURFACE_TONE))
 				inks->inks[i] = lineart_ink(picture, palette, x, y);
+	close_pinholes(picture, inks);
 }
 
 static int take_other_inks(const struct picture *picture, const struct canvas *canvas,

@@ -8,8 +8,14 @@
  *    far as the fills around it.
  * 3. A fill that no ink resembles, such as a chart's grey bar, is better as a halftone, unless its
  *    colour is also used for lettering or behind it, which a halftone would make hard to read.
+ *
+ * JPEG and scanning roughen fills, so at first a large patch near an ink need be only roughly flat.
+ * If the picture still proves to be mostly tones, such patches were sky, and the survey is done
+ * again.
  */
 #include "render/survey.h"
+
+#include <string.h>
 
 #include "render/ink.h"
 
@@ -17,6 +23,8 @@
 #define PURE_DISTANCE 6
 #define FILL_MIN_PIXELS 24
 #define TONE_SIDE 12
+/* Enlarging widens edges, so the square grows with it, up to this many times. */
+#define TONE_MAX_ZOOM 4
 
 /* Fills between these lightnesses are neither black nor white. */
 #define SHADE_DARKEST 85
@@ -29,10 +37,17 @@
 
 #define COLOR_CLASSES 4096
 
+enum shape {
+	SHAPE_LINE,     /* a pixel wide, as the smoothed edge of any fill is */
+	SHAPE_LETTERED, /* as thin as a letter, or with holes as a label's ground has */
+	SHAPE_BARE,
+};
+
 struct survey {
 	const struct pixel *pixels;
 	const struct palette *palette;
-	uint32_t width, size;
+	uint32_t width, size, tone_side;
+	bool allow_rough, found_rough;
 	uint8_t *surfaces;
 	uint32_t *patches; /* each pixel's patch; 0 until it has one */
 	uint32_t *queue;
@@ -94,19 +109,36 @@ static struct rgb patch_color(const struct survey *survey, uint32_t count)
 	return (struct rgb){ (uint8_t)(r / count), (uint8_t)(g / count), (uint8_t)(b / count) };
 }
 
-static bool patch_is_flat(const struct survey *survey, uint32_t count, struct rgb color)
+static bool is_shade(const struct palette *palette, struct rgb color)
 {
-	/* Photographs have small, nearly even patches by chance. Large ones are paper. */
-	const int tolerance = count > survey->size / 8 ? 3 : 1;
+	return rgb_luma(color) >= SHADE_DARKEST && rgb_luma(color) <= SHADE_LIGHTEST &&
+	       ink_nearest(palette, color) <= INK_WHITE;
+}
+
+static uint32_t count_near(const struct survey *survey, uint32_t count, struct rgb color,
+                           int distance)
+{
 	uint32_t matches = 0;
 
 	for (uint32_t i = 0; i < count; i++)
-		matches += rgb_distance(survey->pixels[survey->queue[i]].color, color) <= tolerance;
-	return matches >= count - count / 5;
+		matches += rgb_distance(survey->pixels[survey->queue[i]].color, color) <= distance;
+	return matches;
 }
 
-/* True if the patch is as thin as a letter, or has holes as a label's ground has. */
-static bool patch_is_lettered(const struct survey *survey, uint32_t count)
+static bool patch_is_flat(struct survey *survey, uint32_t count, struct rgb color)
+{
+	if (count_near(survey, count, color, 1) >= count - count / 5)
+		return true;
+	if (!survey->allow_rough || count < survey->size / 128 ||
+	    is_shade(survey->palette, color) ||
+	    count_near(survey, count, color, NEIGHBOUR_DISTANCE) < count - count / 5 ||
+	    count_near(survey, count, color, 2) < count / 2)
+		return false;
+	survey->found_rough = true;
+	return true;
+}
+
+static enum shape patch_shape(const struct survey *survey, uint32_t count)
 {
 	const uint32_t *patches = survey->patches, patch = patches[survey->queue[0]];
 	uint32_t joins = 0, squares = 0;
@@ -122,32 +154,34 @@ static bool patch_is_lettered(const struct survey *survey, uint32_t count)
 		joins += (uint32_t)right + below;
 		squares += right && below && patches[neighbours[3] + 1] == patch;
 	}
+	if (squares < count / 4)
+		return SHAPE_LINE;
 	/* By Euler's formula, pixels - joins + squares = 1 - holes. */
-	return count + squares <= joins || count < SHADE_MIN_BULK * (4 * count - 2 * joins);
-}
-
-static bool is_shade(const struct palette *palette, struct rgb color)
-{
-	return rgb_luma(color) >= SHADE_DARKEST && rgb_luma(color) <= SHADE_LIGHTEST &&
-	       ink_nearest(palette, color) <= INK_WHITE;
+	if (count + squares <= joins || count < SHADE_MIN_BULK * (4 * count - 2 * joins))
+		return SHAPE_LETTERED;
+	return SHAPE_BARE;
 }
 
 static void judge_patch(struct survey *survey, uint32_t count)
 {
 	const struct rgb color = patch_color(survey, count);
-	const bool shade = is_shade(survey->palette, color);
+	uint8_t surface = SURFACE_FILL;
 
 	if (!patch_is_flat(survey, count, color))
 		return;
-	if (shade && patch_is_lettered(survey, count)) {
-		/* A smoothed straight edge is a thin patch too, and says nothing of lettering. */
-		survey->lettered[color_class(color)] = true;
+	if (is_shade(survey->palette, color)) {
+		const enum shape shape = patch_shape(survey, count);
+
+		if (shape == SHAPE_LETTERED)
+			survey->lettered[color_class(color)] = true;
+		if (shape == SHAPE_BARE)
+			surface = SURFACE_SHADE;
 	}
 	for (uint32_t i = 0; i < count; i++) {
 		const uint32_t at = survey->queue[i];
 
 		if (rgb_distance(survey->pixels[at].color, color) <= 2 * NEIGHBOUR_DISTANCE)
-			survey->surfaces[at] = shade ? SURFACE_SHADE : SURFACE_FILL;
+			survey->surfaces[at] = surface;
 	}
 }
 
@@ -190,8 +224,8 @@ static void spread_tone(struct survey *survey, uint32_t seed)
 static void find_tones(struct survey *survey)
 {
 	const uint32_t height = survey->size / survey->width;
-	const uint32_t square_width = MIN_OF(TONE_SIDE, survey->width);
-	const uint32_t square_height = MIN_OF(TONE_SIDE, height);
+	const uint32_t square_width = MIN_OF(survey->tone_side, survey->width);
+	const uint32_t square_height = MIN_OF(survey->tone_side, height);
 	/* For each column, how many rows running have had enough detail to its left. */
 	uint16_t rows[FRAME_MAX_SIDE] = { 0 };
 
@@ -215,9 +249,34 @@ static void settle_shades(struct survey *survey)
 					: SURFACE_TONE;
 }
 
+static bool is_photograph(const struct survey *survey)
+{
+	uint32_t tones = 0;
+
+	for (uint32_t at = 0; at < survey->size; at++)
+		tones += survey->surfaces[at] == SURFACE_TONE;
+	return tones > survey->size / 2;
+}
+
+static void run_survey(struct survey *survey)
+{
+	find_fills(survey);
+	find_tones(survey);
+	if (survey->found_rough && is_photograph(survey)) {
+		survey->allow_rough = false;
+		memset(survey->surfaces, SURFACE_DETAIL, survey->size);
+		memset(survey->patches, 0, survey->size * sizeof(*survey->patches));
+		memset(survey->lettered, 0, sizeof(survey->lettered));
+		find_fills(survey);
+		find_tones(survey);
+	}
+	settle_shades(survey);
+}
+
 uint8_t *survey_picture(const struct picture *picture, const struct palette *palette)
 {
 	const size_t size = picture_size(picture);
+	const float zoom = MAX_OF(1 / picture->shrink, 1);
 	CLEANUP(freep) uint8_t *surfaces = calloc(size, sizeof(*surfaces));
 	CLEANUP(freep) uint32_t *patches = calloc(size, sizeof(*patches));
 	CLEANUP(freep) uint32_t *queue = calloc(size, sizeof(*queue));
@@ -226,6 +285,8 @@ uint8_t *survey_picture(const struct picture *picture, const struct palette *pal
 		.palette = palette,
 		.width = picture->area.width,
 		.size = (uint32_t)size,
+		.tone_side = (uint32_t)(TONE_SIDE * MIN_OF(zoom, TONE_MAX_ZOOM)),
+		.allow_rough = true,
 		.surfaces = surfaces,
 		.patches = patches,
 		.queue = queue,
@@ -233,8 +294,6 @@ uint8_t *survey_picture(const struct picture *picture, const struct palette *pal
 
 	if (!surfaces || !patches || !queue)
 		return NULL;
-	find_fills(&survey);
-	find_tones(&survey);
-	settle_shades(&survey);
+	run_survey(&survey);
 	return TAKE(surfaces);
 }

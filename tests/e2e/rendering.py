@@ -4,8 +4,11 @@ import io
 import os
 import struct
 import subprocess
+import zlib
 
 import numpy
+import pytest
+from PIL import Image
 
 from harness import BUILD, PATIENCE
 
@@ -34,9 +37,9 @@ class Refused(Exception):
         self.code = code
 
 
-def order(kind, content_size, size=(250, 122), palette="mono", sets=(), **options):
+def order(kind, content_size, frame=(250, 122), palette="mono", sets=(), **options):
     words = [f"{key}={value}" for key, value in options.items()] + [f"set={s}" for s in sets]
-    command = [ORDER, kind, *map(str, size), palette, str(content_size), *words]
+    command = [ORDER, kind, *map(str, frame), palette, str(content_size), *words]
     return subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout
 
 
@@ -47,7 +50,7 @@ def run_child(data, env=None, wrapper=()):
         memory.seek(0)
         done = subprocess.run([*wrapper, CHILD], stdin=memory, capture_output=True,
                               env={**os.environ, **(env or {})}, timeout=PATIENCE)
-    assert (done.returncode, done.stderr.decode()) == (0, "")
+    assert (done.returncode, done.stderr.decode()) == (0, ""), (done.returncode, done.stderr)
     status, message = ANSWER.unpack_from(done.stdout)
     if status:
         assert len(done.stdout) == ANSWER.size
@@ -55,14 +58,14 @@ def run_child(data, env=None, wrapper=()):
     return numpy.frombuffer(done.stdout, numpy.uint8, offset=ANSWER.size)
 
 
-def render(kind, content, size=(250, 122), env=None, wrapper=(), **options):
+def render(kind, content, frame=(250, 122), env=None, wrapper=(), **options):
     """`content` is a string, bytes, or a Pillow image that goes as a PNG."""
     if isinstance(content, str):
         content = content.encode()
     elif not isinstance(content, bytes):
         content = encode(content)
-    inks = run_child(order(kind, len(content), size, **options) + content, env, wrapper)
-    return inks.reshape(size[1], size[0])
+    inks = run_child(order(kind, len(content), frame, **options) + content, env, wrapper)
+    return inks.reshape(frame[1], frame[0])
 
 
 def encode(image, kind="PNG", **arguments):
@@ -86,3 +89,21 @@ def specks(inks):
     middle = inks[1:-1, 1:-1]
     return int(((middle != inks[:-2, 1:-1]) & (middle != inks[2:, 1:-1])
                 & (middle != inks[1:-1, :-2]) & (middle != inks[1:-1, 2:])).sum())
+
+
+def refusal(*arguments, **options):
+    """The errno and the message that render() is refused with."""
+    with pytest.raises(Refused) as caught:
+        render(*arguments, **options)
+    return caught.value.code, str(caught.value)
+
+
+def noise(width, height, palette="mono"):
+    """Random inks, and the same as a picture."""
+    inks = numpy.random.default_rng(1).integers(0, len(PALETTES[palette]), (height, width))
+    return inks, Image.fromarray(colors(inks, palette))
+
+
+def chunk(kind, data):
+    """One chunk of a PNG file."""
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "common/suggest.h"
+#include "common/text.h"
 #include "render/decode.h"
 
 DEFINE_CLEANUP(xmlDoc *, xmlFreeDoc)
@@ -157,18 +158,34 @@ static int check_sets_used(const struct filling *filling)
 	return 0;
 }
 
-static int parse(const uint8_t *content, size_t size, xmlDoc **document, struct error *error)
+/* Editors that save in another Unicode form leave the old declaration, so the bytes come first. */
+static xmlDoc *read_document(xmlParserCtxt *parser, const uint8_t *content, size_t size)
 {
 	/* Without XML_PARSE_NOENT and XML_PARSE_DTDLOAD, nothing outside the file is read. */
 	const int flags =
 		XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_NOERROR | XML_PARSE_NOWARNING;
+	CLEANUP(freep) char *text = NULL;
+	struct error ignored;
+	const char *start;
+
+	if (text_decode(content, size, NULL, &text, &ignored) < 0)
+		return xmlCtxtReadMemory(parser, (const char *)content, (int)size, NULL, NULL,
+		                         flags);
+
+	start = text + strspn(text, " \t\n");
+	return xmlCtxtReadMemory(parser, start, (int)strlen(start), NULL, "UTF-8",
+	                         flags | XML_PARSE_IGNORE_ENC);
+}
+
+static int parse(const uint8_t *content, size_t size, xmlDoc **document, struct error *error)
+{
 	CLEANUP(xmlFreeParserCtxtp) xmlParserCtxt *parser = xmlNewParserCtxt();
 	const xmlError *failure;
 	g_autofree char *detail = NULL;
 
 	if (!parser)
 		return error_no_memory(error);
-	*document = xmlCtxtReadMemory(parser, (const char *)content, (int)size, NULL, NULL, flags);
+	*document = read_document(parser, content, size);
 	if (*document)
 		return 0;
 

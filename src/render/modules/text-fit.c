@@ -4,7 +4,13 @@
 /* Rather than go below this size to keep a word whole, break it. */
 #define SIZE_READABLE 10U
 /* Loading a font at a size is the slow step, so the search starts from a layout at this one. */
-#define SIZE_REFERENCE 64U
+#define SIZE_REFERENCE 128U
+/* More lines than this are a paragraph, not a headline. */
+#define BALANCED_MAX_LINES 4
+/* Pango's ints can measure this many characters at the largest size. */
+#define SHORT_TEXT_CHARACTERS 400
+/* Kerning, hinting and the spaces lost at line ends let text take less room than its glyphs. */
+#define AREA_SLACK 1.5
 
 /* Of the size: how far digits and capitals reach above the baseline, and round ones below it. */
 #define CAPITAL_HEIGHT 0.76
@@ -41,6 +47,8 @@ struct interval text_tight_extent(const struct styled_text *styled)
 	extent.start = MAX(PANGO_PIXELS(first_baseline - size * CAPITAL_HEIGHT), logical.y);
 	extent.end = MIN(PANGO_PIXELS(pango_layout_iter_get_baseline(iter) + size * OVERSHOOT),
 	                 logical.y + logical.height);
+	if (styled->highlighted)
+		extent = (struct interval){ logical.y, logical.y + logical.height };
 	if (ink.height > 0) {
 		extent.start = MIN(extent.start, ink.y);
 		extent.end = MAX(extent.end, ink.y + ink.height);
@@ -66,19 +74,48 @@ static void set_size(struct styled_text *styled, unsigned size)
 	pango_layout_set_font_description(styled->layout, styled->font);
 }
 
-/* Pango counts in ints, which the lines of a long text at a large size would overflow. */
-static bool is_measurable(const struct styled_text *styled)
+/* In square pixels: what the glyphs take up, however they are broken into lines. */
+static double glyph_area(PangoLayout *layout)
 {
-	int64_t height = 0;
+	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(layout);
+	double area = 0;
 
-	for (GSList *line = pango_layout_get_lines_readonly(styled->layout); line;
-	     line = line->next) {
+	do {
+		const PangoLayoutRun *run = pango_layout_iter_get_run_readonly(iter);
 		PangoRectangle logical;
 
-		pango_layout_line_get_extents(line->data, NULL, &logical);
-		height += logical.height;
-	}
-	return height < INT_MAX / 2;
+		for (int i = 0; run && i < run->glyphs->num_glyphs; i++) {
+			pango_font_get_glyph_extents(run->item->analysis.font,
+			                             run->glyphs->glyphs[i].glyph, NULL, &logical);
+			area += (double)logical.width * logical.height;
+		}
+	} while (pango_layout_iter_next_run(iter));
+	return area / PANGO_SCALE / PANGO_SCALE;
+}
+
+/*
+ * Lowers `most` to a size past which a long text cannot fit. Breaking it into lines at such a size
+ * would take Pango minutes, and overflow the ints that it measures in.
+ */
+static unsigned bound_size(struct styled_text *styled, struct rect box, unsigned most)
+{
+	const double room = AREA_SLACK * box.width * box.height;
+	double area, lines = 1;
+
+	if (pango_layout_get_character_count(styled->layout) <= SHORT_TEXT_CHARACTERS)
+		return most;
+
+	for (const char *byte = pango_layout_get_text(styled->layout); *byte; byte++)
+		lines += *byte == '\n';
+	if (lines * OPTION_SIZE_MIN > box.height)
+		return 0;
+
+	set_size(styled, TEXT_SIZE_LEGIBLE);
+	pango_layout_set_width(styled->layout, -1);
+	area = glyph_area(styled->layout) / (TEXT_SIZE_LEGIBLE * TEXT_SIZE_LEGIBLE);
+	while (most > 0 && (area * most * most > room || lines * most > AREA_SLACK * box.height))
+		most--;
+	return most;
 }
 
 static bool fits(struct styled_text *styled, int width, int height)
@@ -86,7 +123,7 @@ static bool fits(struct styled_text *styled, int width, int height)
 	int excess;
 
 	pango_layout_set_width(styled->layout, width * PANGO_SCALE);
-	if (!is_measurable(styled) || interval_length(text_tight_extent(styled)) > height)
+	if (interval_length(text_tight_extent(styled)) > height)
 		return false;
 	excess = widest_line(styled->layout) - width;
 	if (excess <= 0 || excess >= width / 4)
@@ -107,7 +144,7 @@ static bool fits_at(struct styled_text *styled, struct rect box, unsigned size)
 bool text_fit_size(struct styled_text *styled, struct rect box, unsigned size)
 {
 	pango_layout_set_wrap(styled->layout, PANGO_WRAP_WORD_CHAR);
-	return fits_at(styled, box, size);
+	return bound_size(styled, box, size) == size && fits_at(styled, box, size);
 }
 
 /* Scales the box instead of the font. Hinting and fixed sizes in markup put it a little off. */
@@ -146,19 +183,41 @@ static unsigned search(struct styled_text *styled, struct rect box, unsigned lea
 	return fitting >= least && fits_at(styled, box, fitting) ? fitting : 0;
 }
 
+/* Wraps as narrowly as makes no more lines: "Back at / 2 pm", not "Back at 2 / pm". */
+static void balance_lines(struct styled_text *styled, struct rect box)
+{
+	const int lines = pango_layout_get_line_count(styled->layout);
+	int good = (int)box.width, bad = good / 2;
+
+	if (lines > BALANCED_MAX_LINES || !pango_layout_is_wrapped(styled->layout))
+		return;
+	while (good - bad > 1 + (int)box.width / 64) {
+		const int width = (good + bad) / 2;
+
+		if (fits(styled, width, (int)box.height) &&
+		    pango_layout_get_line_count(styled->layout) == lines)
+			good = width;
+		else
+			bad = width;
+	}
+	fits(styled, good, (int)box.height);
+}
+
 unsigned text_fit_largest(struct styled_text *styled, struct rect box, unsigned most)
 {
 	const unsigned tallest = (unsigned)(box.height / CAPITAL_HEIGHT) + 1;
 	unsigned size;
 
-	most = MIN(most, tallest);
+	most = bound_size(styled, box, MIN(most, tallest));
 	if (most < TEXT_SIZE_LEGIBLE)
 		return 0;
 
 	pango_layout_set_wrap(styled->layout, PANGO_WRAP_WORD);
 	size = search(styled, box, TEXT_SIZE_LEGIBLE, most);
-	if (size >= SIZE_READABLE)
+	if (size >= SIZE_READABLE) {
+		balance_lines(styled, box);
 		return size;
+	}
 
 	pango_layout_set_wrap(styled->layout, PANGO_WRAP_WORD_CHAR);
 	return search(styled, box, TEXT_SIZE_LEGIBLE, most);

@@ -2,15 +2,15 @@
 #include "render/modules/text-style.h"
 
 #include <errno.h>
-#include <pango/pangocairo.h>
 
-#include "common/suggest.h"
 #include "render/ink.h"
 #include "render/modules/cleanup.h"
+#include "render/modules/fonts.h"
 
-/* Its hinting holds up at one bit. Where it is missing, fontconfig finds a stand-in. */
-#define DEFAULT_FAMILY "DejaVu Sans"
 #define LINE_HEIGHT_MAX 100
+#define SCALE_MIN 0.05
+/* Unicode's own bound for stream-safe text. Shaping time grows with the square of it. */
+#define MARKS_MAX 30
 
 /* What markup asks for at most, and whether it paints behind its text. */
 struct markup_review {
@@ -18,66 +18,9 @@ struct markup_review {
 	double scale;
 	double length; /* in Pango units */
 	double line_height;
+	bool has_tiny_size;
 	bool has_background;
 };
-
-static PangoContext *context_new(void)
-{
-	PangoContext *context = pango_font_map_create_context(pango_cairo_font_map_get_default());
-	cairo_font_options_t *options = cairo_font_options_create();
-
-	/* FreeType then hints for one bit, and no grey pixel appears. */
-	cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_NONE);
-	cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_FULL);
-	cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_ON);
-	pango_cairo_context_set_font_options(context, options);
-	cairo_font_options_destroy(options);
-
-	/* A point in markup is then a pixel. */
-	pango_cairo_context_set_resolution(context, 72);
-	pango_context_set_language(context, pango_language_from_string("en"));
-	return context;
-}
-
-static bool family_exists(PangoContext *context, const char *name, struct suggestion *suggestion)
-{
-	static const char *const generic[] = { "sans", "sans-serif", "serif",
-		                               "mono", "monospace",  "emoji" };
-	g_autofree PangoFontFamily **families = NULL;
-	int count;
-
-	for (size_t i = 0; i < ARRAY_SIZE(generic); i++)
-		if (g_ascii_strcasecmp(name, generic[i]) == 0)
-			return true;
-
-	pango_context_list_families(context, &families, &count);
-	for (int i = 0; i < count; i++) {
-		if (g_ascii_strcasecmp(name, pango_font_family_get_name(families[i])) == 0)
-			return true;
-		suggestion_offer(suggestion, pango_font_family_get_name(families[i]));
-	}
-	return false;
-}
-
-/* Fontconfig would take another font without a word. Of a list, one family must exist. */
-static int check_families(PangoContext *context, const char *list, struct error *error)
-{
-	g_auto(GStrv) names = g_strsplit(list, ",", -1);
-	struct suggestion suggestion = { .typed = list };
-
-	for (char **name = names; *name; name++)
-		if (family_exists(context, g_strstrip(*name), &suggestion))
-			return 0;
-
-	if (suggestion_likely(&suggestion))
-		return error_set(error, EINVAL,
-		                 "font: \"%s\" is not installed; did you mean \"%s\"?", list,
-		                 suggestion.best);
-	return error_set(
-		error, EINVAL,
-		"font: \"%s\" is not installed; use Sans, Serif, Monospace or a family from fc-list",
-		list);
-}
 
 static int choose_font(struct styled_text *styled, const struct options *options,
                        struct error *error)
@@ -99,8 +42,9 @@ static int choose_font(struct styled_text *styled, const struct options *options
 
 	family = pango_font_description_get_family(styled->font);
 	if (family)
-		return check_families(pango_layout_get_context(styled->layout), family, error);
-	pango_font_description_set_family_static(styled->font, DEFAULT_FAMILY);
+		return fonts_check_families(pango_layout_get_context(styled->layout), family,
+		                            error);
+	pango_font_description_set_family_static(styled->font, FONTS_DEFAULT_FAMILY);
 	return 0;
 }
 
@@ -127,6 +71,10 @@ static gboolean measure_attribute(PangoAttribute *attribute, gpointer data)
 	else if (type == PANGO_ATTR_BACKGROUND)
 		review->has_background = true;
 
+	if ((size || (font && length != 0)) && length < OPTION_SIZE_MIN * PANGO_SCALE)
+		review->has_tiny_size = true;
+	if (type == PANGO_ATTR_SCALE && pango_attribute_as_float(attribute)->value < SCALE_MIN)
+		review->has_tiny_size = true;
 	review->length = MAX(review->length, ABS(length));
 	return FALSE;
 }
@@ -169,6 +117,7 @@ static int review_markup(struct styled_text *styled, const struct canvas *canvas
 	struct markup_review review = { .canvas = canvas, .scale = 1 };
 
 	visit_attributes(attributes, measure_attribute, &review);
+	styled->highlighted = review.has_background;
 	styled->size_max = (unsigned)(OPTION_SIZE_MAX / review.scale);
 	if (review.length > OPTION_SIZE_MAX * PANGO_SCALE || review.line_height > LINE_HEIGHT_MAX ||
 	    styled->size_max < MAX(styled->size, OPTION_SIZE_MIN))
@@ -176,7 +125,25 @@ static int review_markup(struct styled_text *styled, const struct canvas *canvas
 		                 "the markup asks for a size over the limit of %d pixels",
 		                 OPTION_SIZE_MAX);
 
+	if (review.has_tiny_size)
+		return error_set(
+			error, EINVAL,
+			"the markup asks for a size under %d pixels; give sizes a unit, like size=\"24pt\"",
+			OPTION_SIZE_MIN);
+
 	visit_attributes(attributes, ink_attribute, &review);
+	return 0;
+}
+
+static int check_marks(const char *text, struct error *error)
+{
+	for (unsigned marks = 0; *text; text = g_utf8_next_char(text)) {
+		marks = g_unichar_ismark(g_utf8_get_char(text)) ? marks + 1 : 0;
+		if (marks > MARKS_MAX)
+			return error_set(error, EFBIG,
+			                 "a letter has more than the limit of %d combining marks",
+			                 MARKS_MAX);
+	}
 	return 0;
 }
 
@@ -197,6 +164,8 @@ static int set_text(struct styled_text *styled, const struct canvas *canvas, con
 			failure->message);
 
 	r = review_markup(styled, canvas, attributes, error);
+	if (r == 0)
+		r = check_marks(plain ? plain : text, error);
 	if (r < 0)
 		return r;
 
@@ -210,7 +179,7 @@ static int set_text(struct styled_text *styled, const struct canvas *canvas, con
 int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *text,
                      struct error *error)
 {
-	CLEANUP(g_object_unrefp) PangoContext *context = context_new();
+	CLEANUP(g_object_unrefp) PangoContext *context = fonts_context_new(canvas->options, text);
 	int r;
 
 	styled->layout = pango_layout_new(context);

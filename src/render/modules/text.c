@@ -11,6 +11,9 @@
 /* Hinted glyphs can stray a pixel from their metrics. The margin catches them. */
 #define MARGIN 4
 
+/* Beside 0 and -errno: the text is larger than the box. */
+#define TOO_LARGE 1
+
 static const char *find_missing_glyph(PangoLayout *layout)
 {
 	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(layout);
@@ -69,11 +72,10 @@ static int place_vertically(const struct styled_text *styled, const struct canva
 
 /* Line by line, because Pango would swap left and right for right-to-left paragraphs. */
 static void draw_lines(cairo_t *cairo, const struct styled_text *styled,
-                       const struct canvas *canvas)
+                       const struct canvas *canvas, int top)
 {
 	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(styled->layout);
 	const struct rgb color = canvas->palette->inks[canvas->color].pure;
-	const int top = place_vertically(styled, canvas);
 
 	/* For underlines and backgrounds, which are shapes. */
 	cairo_set_antialias(cairo, CAIRO_ANTIALIAS_NONE);
@@ -85,7 +87,7 @@ static void draw_lines(cairo_t *cairo, const struct styled_text *styled,
 		const int left = (int)align_offset(canvas->options->align, slack) - extent.start;
 
 		cairo_move_to(cairo, MARGIN + left,
-		              MARGIN + top + PANGO_PIXELS(pango_layout_iter_get_baseline(iter)));
+		              top + PANGO_PIXELS(pango_layout_iter_get_baseline(iter)));
 		pango_cairo_show_layout_line(cairo, line);
 	} while (pango_layout_iter_next_line(iter));
 }
@@ -117,39 +119,46 @@ static struct rect find_ink(cairo_surface_t *surface)
 	return bottom ? (struct rect){ left, top, right - left, bottom - top } : (struct rect){ 0 };
 }
 
-/* From the surface into the box, nudging ink that strayed into the margin. */
-static unsigned nudge(unsigned position, unsigned size, unsigned room)
+/* Where `size` pixels go that belong at `position`, which may have strayed out of the room. */
+static unsigned nudge(int position, unsigned size, unsigned room)
 {
-	return position < MARGIN ? 0 : MIN(position - MARGIN, room - size);
+	return position < 0 ? 0 : MIN((unsigned)position, room - size);
 }
 
-/* Returns 1 if the ink proves larger than the box. */
-static int rasterize(const struct styled_text *styled, const struct canvas *canvas,
-                     struct picture **picture, struct error *error)
+/* A pale emoji's outline is found against the paper around it, so keep a ring of that. */
+static void widen(unsigned *start, unsigned *size, int shift, unsigned room, unsigned surface)
 {
-	const struct rect box = canvas->box;
-	CLEANUP(cairo_surface_destroyp)
-	cairo_surface_t *surface = cairo_image_surface_create(
-		CAIRO_FORMAT_ARGB32, (int)box.width + 2 * MARGIN, (int)box.height + 2 * MARGIN);
-	CLEANUP(cairo_destroyp) cairo_t *cairo = cairo_create(surface);
+	if (*start > 0 && (int)*start + shift > 0 && *size < room) {
+		--*start;
+		++*size;
+	}
+	if (*start + *size < surface && (int)(*start + *size) + shift < (int)room && *size < room)
+		++*size;
+}
+
+/* Copies the ink out of a surface whose corner lies at (-MARGIN, top) in the box. */
+static int take_ink(cairo_surface_t *surface, int top, const struct canvas *canvas,
+                    struct picture **picture, struct error *error)
+{
 	const size_t stride = (size_t)cairo_image_surface_get_stride(surface);
-	struct rect ink;
+	const struct rect box = canvas->box;
+	struct rect ink = find_ink(surface);
 
-	draw_lines(cairo, styled, canvas);
-	if (cairo_status(cairo) != CAIRO_STATUS_SUCCESS)
-		return error_set(error, EIO, "cannot draw the text: %s",
-		                 cairo_status_to_string(cairo_status(cairo)));
-	cairo_surface_flush(surface);
-
-	ink = find_ink(surface);
 	if (ink.width > box.width || ink.height > box.height)
-		return 1;
+		return TOO_LARGE;
 	if (ink.width == 0)
 		return 0;
 
-	*picture = picture_new((struct rect){ box.x + nudge(ink.x, ink.width, box.width),
-	                                      box.y + nudge(ink.y, ink.height, box.height),
-	                                      ink.width, ink.height });
+	widen(&ink.x, &ink.width, -MARGIN, box.width,
+	      (unsigned)cairo_image_surface_get_width(surface));
+	widen(&ink.y, &ink.height, top, box.height,
+	      (unsigned)cairo_image_surface_get_height(surface));
+	*picture = picture_new((struct rect){
+		box.x + nudge((int)ink.x - MARGIN, ink.width, box.width),
+		box.y + nudge((int)ink.y + top, ink.height, box.height),
+		ink.width,
+		ink.height,
+	});
 	if (!*picture)
 		return error_no_memory(error);
 	picture_import(*picture,
@@ -157,6 +166,25 @@ static int rasterize(const struct styled_text *styled, const struct canvas *canv
 	                       ink.x * sizeof(uint32_t),
 	               stride, canvas_paper(canvas));
 	return 0;
+}
+
+static int rasterize(const struct styled_text *styled, const struct canvas *canvas,
+                     struct picture **picture, struct error *error)
+{
+	const struct interval rows = text_tight_extent(styled);
+	CLEANUP(cairo_surface_destroyp)
+	cairo_surface_t *surface =
+		cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)canvas->box.width + 2 * MARGIN,
+	                                   rows.end - rows.start + 2 * MARGIN);
+	CLEANUP(cairo_destroyp) cairo_t *cairo = cairo_create(surface);
+
+	draw_lines(cairo, styled, canvas, MARGIN - rows.start);
+	if (cairo_status(cairo) != CAIRO_STATUS_SUCCESS)
+		return error_set(error, EIO, "cannot draw the text: %s",
+		                 cairo_status_to_string(cairo_status(cairo)));
+	cairo_surface_flush(surface);
+	return take_ink(surface, place_vertically(styled, canvas) + rows.start - MARGIN, canvas,
+	                picture, error);
 }
 
 static int draw_laid_out(const struct styled_text *styled, const struct canvas *canvas,
@@ -172,9 +200,9 @@ static int draw_at_size(struct styled_text *styled, const struct canvas *canvas,
 {
 	const int r = text_fit_size(styled, canvas->box, styled->size)
 	                      ? draw_laid_out(styled, canvas, picture, error)
-	                      : 1;
+	                      : TOO_LARGE;
 
-	if (r <= 0)
+	if (r != TOO_LARGE)
 		return r;
 	return error_set(
 		error, EINVAL,
@@ -189,7 +217,7 @@ static int draw_largest(struct styled_text *styled, const struct canvas *canvas,
 	     size = text_fit_largest(styled, canvas->box, size - 1)) {
 		const int r = draw_laid_out(styled, canvas, picture, error);
 
-		if (r <= 0)
+		if (r != TOO_LARGE)
 			return r;
 	}
 	return error_set(
