@@ -7,6 +7,7 @@ set -Eeuo pipefail
 panel=GDEY0579T93
 display=(org.epdd.Epd1 /org/epdd/Epd1/display/auto org.epdd.Epd1.Display)
 knobs=/sys/module/epdd_board/parameters
+export SYSTEMD_COLORS=0
 passed=0
 
 fail() {
@@ -90,7 +91,8 @@ the_package_installs_and_starts_nothing() {
 	works dpkg --install epdd_*.deb
 	works systemd-sysusers --inline 'u member -' 'm member epd' 'u stranger -'
 	[[ ! -e /etc/epdd/epdd.conf && $(unit_value epdd ActiveState) == inactive ]]
-	is_refused 'epdctl setup' epdctl text "Too early"
+	is_refused 'not running' epdctl text "Too early"
+	is_refused 'epdctl setup' epdctl doctor
 }
 
 a_missing_config_stops_the_restarts() {
@@ -125,21 +127,28 @@ a_member_draws_through_the_kernel() {
 	[[ $mode == partial ]]
 }
 
-the_confined_renderer_draws_text_and_pictures() {
+# shown_by_bus METHOD SIGNATURE ARGUMENT...
+shown_by_bus() {
 	local job
-	expect "Grüße aus dem Bus"
-	job=$(as member busctl call "${display[@]}" ShowText 'sa{sv}' "Grüße aus dem Bus" 0)
+	job=$(as member busctl --timeout 120 call "${display[@]}" "$@" 0)
 	works as member busctl --timeout 120 call "${display[@]}" Wait t "${job#t }"
 	works shows_expected
+}
 
-	echo '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 34"><circle cx="9" cy="9" r="9"/>
-		<text x="20" y="25">SVG</text></svg>' >picture.svg
-	works epdctl image picture.svg --panel "$panel" --output expected.png
-	# shellcheck disable=SC2046 # an argument for each byte
-	job=$(as member busctl call "${display[@]}" ShowImage 'aya{sv}' \
-		"$(wc -c <picture.svg)" $(od -An -v -tu1 picture.svg) 0)
-	works as member busctl --timeout 120 call "${display[@]}" Wait t "${job#t }"
-	works shows_expected
+# Each of these makes the renderer load another set of libraries.
+the_confined_renderer_draws_text_and_pictures() {
+	local file bytes
+	expect "Grüße aus dem Bus"
+	shown_by_bus ShowText 'sa{sv}' "Grüße aus dem Bus"
+
+	echo '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 34">
+		<circle cx="9" cy="9" r="9"/><text x="20" y="25">SVG</text></svg>' >circle.svg
+	printf 'GIF87a\1\0\1\0\200\0\0\0\0\0\377\377\377,\0\0\0\0\1\0\1\0\0\2\2D\1\0;' >dot.gif
+	for file in circle.svg dot.gif; do
+		works epdctl image "$file" --panel "$panel" --output expected.png
+		mapfile -t bytes < <(od -An -v -w1 -tu1 "$file" | tr -d ' ')
+		shown_by_bus ShowImage 'aya{sv}' "${#bytes[@]}" "${bytes[@]}"
+	done
 }
 
 a_stranger_can_only_look() {
@@ -187,7 +196,7 @@ a_bad_reload_keeps_the_old_config() {
 	is_refused 'failed' systemctl reload epdd
 	works property_is Width 792
 
-	echo 'rotate = 90' | cat good.conf - >/etc/epdd/epdd.conf
+	printf '[display main]\npanel = %s\nrotate = 90\n' "$panel" >/etc/epdd/epdd.conf
 	works systemctl reload epdd
 	eventually property_is Width 272
 	cp good.conf /etc/epdd/epdd.conf
