@@ -107,21 +107,25 @@ static void check_config(struct doctor *doctor, const struct invocation *invocat
 	}
 }
 
-static void check_fonts(struct doctor *doctor, const struct options *defaults)
+static void check_fonts(struct doctor *doctor)
 {
 	static const char sample[] = "Ag 19";
 	CLEANUP(frame_unrefp) struct frame *frame = NULL;
+	struct options options;
 	struct error error;
 	const struct render_request request = {
 		.kind = CONTENT_TEXT,
 		.width = 120,
 		.height = 40,
 		.palette = &palette_mono,
-		.options = defaults,
+		.options = &options,
 		.content = (const uint8_t *)sample,
 		.content_size = strlen(sample),
 	};
 
+	/* Unlike the default font, a family's name is looked up in the system's font config. */
+	options_init(&options);
+	snprintf(options.font, sizeof(options.font), "Sans");
 	if (render(&request, &frame, &error) >= 0 &&
 	    memchr(frame->inks, INK_BLACK, frame_size(frame)))
 		doctor_report(doctor, GRADE_OK, "fonts", "text can be drawn");
@@ -139,7 +143,7 @@ int run_doctor(const struct invocation *invocation, struct error *error)
 	check_daemon(&doctor, invocation);
 	check_config(&doctor, invocation);
 	doctor_check_access(&doctor);
-	check_fonts(&doctor, &invocation->options);
+	check_fonts(&doctor);
 	doctor_check_displays(&doctor);
 	if (doctor.failures > 0)
 		return error_set(error, EIO, "%u check%s failed", doctor.failures,
