@@ -7,6 +7,22 @@
 
 #include "common/file.h"
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Fontconfig keeps offsets in place of pointers, so the leak checker takes its lists for lost. */
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:libfontconfig.so\n";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void)
+{
+	return "print_suppressions=0";
+}
+#endif
+
 /* The font libraries choose fonts and glyph forms by the locale; the pixels must not follow it. */
 static void fix_language(void)
 {
