@@ -130,6 +130,11 @@ def test_text_reads_the_same_however_it_was_saved(bus, command):
     assert preview(bus, command, legacy_argument, "--encoding=cp1252") == expected
 
 
+def test_blanks_at_the_ends_of_lines_change_nothing(bus):
+    assert preview(bus, "text", "Tea \t\n  cake \n  \n") == preview(bus, "text", "Tea\n  cake")
+    assert preview(bus, "text", "Tea  cake") != preview(bus, "text", "Tea cake")
+
+
 @pytest.mark.parametrize("words", [["-5 °C"], ["-5"], ["--- menu ---"], ["-a b"], ["%s%n"],
                                    ["--", "--help"]])
 def test_text_that_looks_like_an_option_stays_text(bus, words):
