@@ -84,8 +84,8 @@ write to the disk 2 min, the daemon stops feeding systemd's watchdog.
 
 The scene, the layers' expiry, the picture on the glass and the refresh history
 are kept in a versioned, checksummed file that is replaced atomically. A job is
-written as soon as it is accepted, and is not reported until that is done. An
-idle daemon writes nothing.
+written within half a second of being accepted, and is not reported until that
+is done. An idle daemon writes nothing.
 
 After a clean stop
 	The panel does not flash, the next refresh can be partial, and the count for

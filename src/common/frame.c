@@ -2,6 +2,7 @@
 #include "common/frame.h"
 
 #include <assert.h>
+#include <errno.h>
 #include <string.h>
 
 #include "common/palette.h"
@@ -83,6 +84,19 @@ void frame_unref(struct frame *frame)
 {
 	if (frame && atomic_fetch_sub(&frame->references, 1) == 1)
 		free(frame);
+}
+
+int frame_unshare(struct frame **frame)
+{
+	if (atomic_load(&(*frame)->references) == 1)
+		return 0;
+
+	struct frame *own = frame_copy(*frame);
+	if (!own)
+		return -ENOMEM;
+	frame_unref(*frame);
+	*frame = own;
+	return 0;
 }
 
 void frame_mirror(struct frame *frame)

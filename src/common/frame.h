@@ -33,6 +33,9 @@ struct frame *frame_ref(struct frame *frame);
 void frame_unref(struct frame *frame);
 DEFINE_CLEANUP(struct frame *, frame_unref)
 
+/* Makes *frame safe to write to, by swapping it for a copy if others hold it too. */
+int frame_unshare(struct frame **frame);
+
 static inline size_t frame_size(const struct frame *frame)
 {
 	return (size_t)frame->width * frame->height;

@@ -110,13 +110,12 @@ void display_run(struct display *display)
 	/* The panel first, so that the save runs while its waveform does. */
 	if (scheduler_next(scheduler, now) != OPERATION_NONE)
 		task_start(&display->task, hardware_time_limit(&display->config));
-	saver_update(saver, &scheduler->state, scheduler->revision,
-	             scheduler->stopping && !scheduler->running, now);
+	saver_update(saver, scheduler, now);
 	for (uint64_t id; (id = queue_report_next(&scheduler->queue, saver->settled));)
 		display->listener.job_ended(display->listener.context, id,
 		                            queue_result(&scheduler->queue, id));
 	timer_set(&display->timer,
-	          saver->sealed ? NEVER : MIN_OF(scheduler->wake_at, saver->retry_at));
+	          saver->sealed ? NEVER : MIN_OF(scheduler->wake_at, saver->wake_at));
 	display->listener.changed(display->listener.context);
 }
 

@@ -85,7 +85,7 @@ struct batch *queue_add(struct queue *queue, struct demand demand, uint64_t revi
 	return batch;
 }
 
-void queue_end_first_batch(struct queue *queue, struct job result, const char *error)
+uint64_t queue_end_first_batch(struct queue *queue, struct job result, const char *error)
 {
 	for (; queue->first_waiting < queue->batches[0].end; queue->first_waiting++) {
 		struct job *job = job_at(queue, queue->first_waiting);
@@ -97,6 +97,7 @@ void queue_end_first_batch(struct queue *queue, struct job result, const char *e
 	}
 	frame_unref(queue->batches[0].picture);
 	memmove(queue->batches, queue->batches + 1, --queue->batch_count * sizeof(*queue->batches));
+	return result.revision;
 }
 
 uint64_t queue_report_next(struct queue *queue, uint64_t saved_revision)

@@ -61,8 +61,9 @@ int queue_check_room(struct queue *queue, bool merge, struct error *error);
 /* Adds a job to the open batch, or to a new one if there is none. */
 struct batch *queue_add(struct queue *queue, struct demand demand, uint64_t revision, uint64_t now);
 
-/* Gives every job of the first batch the result's outcome, mode and reason. */
-void queue_end_first_batch(struct queue *queue, struct job result, const char *error);
+/* Gives every job of the first batch the result's outcome, mode and reason. Returns their revision.
+ */
+uint64_t queue_end_first_batch(struct queue *queue, struct job result, const char *error);
 
 /* The number of the next ended job that is saved, each exactly once; else 0. */
 uint64_t queue_report_next(struct queue *queue, uint64_t saved_revision);

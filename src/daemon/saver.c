@@ -29,7 +29,6 @@ static void on_written(void *context)
 			&saver->warning, -saver->status,
 			"%s; drawing goes on, but a restart would lose the picture until the disk can be written",
 			saver->error.message);
-		saver->retry_at = timeline_now() + SAVE_RETRY;
 		if (!was_failing)
 			log_warning("%s: %s", saver->config->name, saver->warning.message);
 	} else if (was_failing) {
@@ -45,7 +44,7 @@ int saver_init(struct saver *saver, sd_event *event, const char *folder,
 		                 .config = config,
 		                 .progress = progress,
 		                 .context = context,
-		                 .retry_at = NEVER };
+		                 .wake_at = NEVER };
 	return task_init(&saver->task, event, write_state, on_written, saver);
 }
 
@@ -55,20 +54,33 @@ void saver_finish(struct saver *saver)
 	state_finish(&saver->writing);
 }
 
-void saver_update(struct saver *saver, const struct state *state, uint64_t revision, bool final,
-                  uint64_t now)
+static uint64_t next_write(const struct saver *saver, const struct scheduler *scheduler)
 {
+	if (scheduler->urgent_revision > saver->settled)
+		return 0;
+	if (scheduler->revision > saver->settled)
+		return saver->last_start + SAVE_PACE;
+	return saver->warning.message[0] ? saver->last_start + SAVE_RETRY : NEVER;
+}
+
+void saver_update(struct saver *saver, const struct scheduler *scheduler, uint64_t now)
+{
+	const struct state *state = &scheduler->state;
+
+	saver->wake_at = NEVER;
 	if (saver->task.running || saver->sealed)
 		return;
-	if (revision == saver->settled && !final && now < saver->retry_at)
-		return;
-	saver->sealed = final;
-	saver->retry_at = NEVER;
+	saver->sealed = scheduler->stopping && !scheduler->running;
 	if (!saver->folder || (!state->drawn && state->history.last_refresh == 0)) {
-		saver->settled = revision;
+		saver->settled = scheduler->revision;
 		return;
 	}
-	saver->writing_revision = revision;
+	if (!saver->sealed && now < next_write(saver, scheduler)) {
+		saver->wake_at = next_write(saver, scheduler);
+		return;
+	}
+	saver->last_start = now;
+	saver->writing_revision = scheduler->revision;
 	saver->status = state_copy(&saver->writing, state) < 0 ? error_no_memory(&saver->error) : 0;
 	task_start(&saver->task, SAVE_TIME_LIMIT);
 }

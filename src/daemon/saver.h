@@ -2,10 +2,11 @@
 /* Keeps a display's state file up to date, off the event loop, one write at a time. */
 #pragma once
 
-#include "daemon/config.h"
-#include "daemon/state.h"
+#include "daemon/scheduler.h"
 #include "daemon/task.h"
 
+/* Writes that nothing waits for are this far apart, so that a flood of jobs spares an SD card. */
+#define SAVE_PACE (500 * MSEC)
 #define SAVE_RETRY MINUTE
 #define SAVE_TIME_LIMIT (2 * MINUTE)
 
@@ -17,8 +18,9 @@ struct saver {
 
 	uint64_t settled;     /* the last revision that was written, or that failed to be */
 	struct error warning; /* empty unless the last write failed */
-	uint64_t retry_at;
-	bool sealed; /* the final write has begun */
+	uint64_t last_start;
+	uint64_t wake_at; /* when to call saver_update() even if nothing happens */
+	bool sealed;      /* the final write has begun */
 
 	struct task task;
 	struct state writing;
@@ -31,6 +33,5 @@ int saver_init(struct saver *saver, sd_event *event, const char *folder,
                const struct display_config *config, void (*progress)(void *context), void *context);
 void saver_finish(struct saver *saver);
 
-/* Starts a write if one is needed and none is running. `final` marks the stop as clean. */
-void saver_update(struct saver *saver, const struct state *state, uint64_t revision, bool final,
-                  uint64_t now);
+/* Starts a write if one is due. Once the scheduler has wound down, that is the final one. */
+void saver_update(struct saver *saver, const struct scheduler *scheduler, uint64_t now);

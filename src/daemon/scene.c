@@ -34,25 +34,23 @@ int scene_copy(struct scene *copy, const struct scene *scene)
 	return 0;
 }
 
-static int replace_base(struct scene *scene, struct frame *base)
-{
-	const bool changed = !frame_equal(scene->base, base);
-
-	frame_unref(changed ? scene->base : base);
-	if (changed)
-		scene->base = base;
-	return changed;
-}
-
+/* In place where nobody shares the base, so that a small job costs no copy of the display. */
 int scene_paint_base(struct scene *scene, const struct frame *frame, unsigned x, unsigned y,
                      struct error *error)
 {
-	struct frame *base = frame_copy(scene->base);
+	const struct rect area = { x, y, frame->width, frame->height };
+	CLEANUP(frame_unrefp) struct frame *before = frame_crop(scene->base, area);
+	CLEANUP(frame_unrefp) struct frame *after = before ? frame_copy(before) : NULL;
 
-	if (!base)
+	if (!after)
 		return error_no_memory(error);
-	frame_paint(base, frame, x, y);
-	return replace_base(scene, base);
+	frame_paint(after, frame, 0, 0);
+	if (frame_equal(before, after))
+		return 0;
+	if (frame_unshare(&scene->base) < 0)
+		return error_no_memory(error);
+	frame_paint(scene->base, after, x, y);
+	return 1;
 }
 
 const struct layer *scene_find_layer(const struct scene *scene, const char *name)
@@ -152,13 +150,16 @@ int scene_remove_layer(struct scene *scene, const char *name)
 int scene_clear(struct scene *scene, struct error *error)
 {
 	struct frame *white = frame_new(scene->base->width, scene->base->height, INK_WHITE);
-	const bool had_layers = scene->count > 0;
 
 	if (!white)
 		return error_no_memory(error);
+
+	const bool changed = scene->count > 0 || !frame_equal(scene->base, white);
 	while (scene->count > 0)
 		drop_layer(scene, scene->count - 1);
-	return replace_base(scene, white) || had_layers;
+	frame_unref(scene->base);
+	scene->base = white;
+	return changed;
 }
 
 int scene_expire(struct scene *scene, uint64_t now)

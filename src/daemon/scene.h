@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a display should show: a base and named layers. Its frames never change once they are in. */
+/* What a display should show: a base and named layers. A shared frame never changes. */
 #pragma once
 
 #include "common/parse.h"

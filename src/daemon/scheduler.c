@@ -57,6 +57,13 @@ static bool due(struct scheduler *scheduler, uint64_t moment, uint64_t now)
 	return moment <= now;
 }
 
+static void conclude(struct scheduler *scheduler, struct job result, const char *error)
+{
+	const uint64_t needed = queue_end_first_batch(&scheduler->queue, result, error);
+
+	scheduler->urgent_revision = MAX_OF(scheduler->urgent_revision, needed);
+}
+
 static void end_batch(struct scheduler *scheduler, enum outcome outcome, enum mode mode,
                       const char *reason, uint64_t now)
 {
@@ -64,7 +71,7 @@ static void end_batch(struct scheduler *scheduler, enum outcome outcome, enum mo
 		.ended = now, .outcome = outcome, .mode = mode, .reason = reason
 	};
 
-	queue_end_first_batch(&scheduler->queue, result, NULL);
+	conclude(scheduler, result, NULL);
 }
 
 static void fail_batch(struct scheduler *scheduler, const char *reason, const char *error,
@@ -72,7 +79,7 @@ static void fail_batch(struct scheduler *scheduler, const char *reason, const ch
 {
 	const struct job result = { .ended = now, .outcome = OUTCOME_FAILED, .reason = reason };
 
-	queue_end_first_batch(&scheduler->queue, result, error);
+	conclude(scheduler, result, error);
 }
 
 static void refuse_temperature(struct scheduler *scheduler, uint64_t now)
@@ -126,7 +133,7 @@ static struct decision consider(struct scheduler *scheduler, struct frame *pictu
 			.celsius = situation.celsius,
 		};
 		state->refreshing = true;
-		scheduler->revision++;
+		scheduler->urgent_revision = ++scheduler->revision;
 	}
 	return decision;
 }

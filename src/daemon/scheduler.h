@@ -51,7 +51,8 @@ struct scheduler {
 	const struct display_config *config;
 	struct state state;
 	struct queue queue;
-	uint64_t revision; /* grows whenever `state` needs saving */
+	uint64_t revision;        /* grows whenever `state` needs saving */
+	uint64_t urgent_revision; /* a refresh or a job's report hangs on this one */
 
 	enum operation running;
 	struct refresh refresh; /* what OPERATION_REFRESH is to do */
