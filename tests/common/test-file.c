@@ -25,7 +25,7 @@ static void a_write_follows_links_and_keeps_the_mode(void **state)
 	assert_true(chmod("real", 0640) == 0 && symlink("real", "link") == 0);
 	assert_int_equal(file_write("link", "newer", 5, true, &error), 0);
 	assert_int_equal(file_read("real", KIB, &data, &size, &error), 0);
-	assert_string_equal(data, "newer");
+	assert_string_equal((const char *)data, "newer");
 	assert_true(stat("real", &status) == 0 && (status.st_mode & 0777) == 0640);
 	assert_int_equal(file_write("absent/file", "", 0, false, &error), -ENOENT);
 	assert_true(unlink("link") == 0 && unlink("real") == 0 && rmdir(folder) == 0);
