@@ -96,8 +96,8 @@ struct scaler *scaler_new(const struct placement *placement, unsigned width, uns
 	last = &scaler->across.spans[scaler->across.count - 1];
 	scaler->row_offset = (size_t)scaler->across.spans[0].first * channels;
 	scaler->row_size = (size_t)(last->first + last->count) * channels - scaler->row_offset;
-	scaler->premultiplied = malloc(scaler->row_size);
-	scaler->columns = calloc(scaler->row_size, sizeof(float));
+	scaler->premultiplied = malloc((size_t)width * channels);
+	scaler->columns = calloc((size_t)width * channels, sizeof(float));
 	scaler->sums =
 		calloc((size_t)placement->x.count * placement->y.count * channels, sizeof(float));
 	return scaler->premultiplied && scaler->columns && scaler->sums ? TAKE(scaler) : NULL;

@@ -78,12 +78,17 @@ static void shrinking_keeps_the_mean(void **state)
 		CLEANUP(freep) struct picture *picture = NULL;
 		float before = 0, after = 0;
 
-		for (unsigned i = 0; i < width * height; i++)
-			before += (float)(rows[i / width][i % width] = pick(0, 255));
+		for (unsigned y = 0; y < height; y++) {
+			for (unsigned x = 0; x < width; x++) {
+				rows[y][x] = pick(0, 255);
+				before += rows[y][x];
+			}
+		}
 		picture = scale_grey(&placement, rows, width, height, round % 2);
 		for (size_t i = 0; i < picture_size(picture); i++)
 			after += picture->pixels[i].color.g;
-		assert_float_equal(before / (width * height), after / picture_size(picture), 0.51);
+		assert_float_equal(before / (float)(width * height),
+		                   after / (float)picture_size(picture), 0.51);
 	}
 }
 
