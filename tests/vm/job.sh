@@ -143,8 +143,9 @@ the_confined_renderer_draws_text_and_pictures() {
 
 	echo '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 99 34">
 		<circle cx="9" cy="9" r="9"/><text x="20" y="25">SVG</text></svg>' >circle.svg
-	printf 'GIF87a\1\0\1\0\200\0\0\0\0\0\377\377\377,\0\0\0\0\1\0\1\0\0\2\2D\1\0;' >dot.gif
-	for file in circle.svg dot.gif; do
+	base64 --decode >dot.bmp \
+		<<<Qk06AAAAAAAAADYAAAAoAAAAAQAAAAEAAAABABgAAAAAAAQAAADEDgAAxA4AAAAAAAAAAAAAAAAAAA==
+	for file in circle.svg dot.bmp; do
 		works epdctl image "$file" --panel "$panel" --output expected.png
 		mapfile -t bytes < <(od -An -v -w1 -tu1 "$file" | tr -d ' ')
 		shown_by_bus ShowImage 'aya{sv}' "${#bytes[@]}" "${bytes[@]}"
