@@ -13,7 +13,9 @@
 /* Fontconfig keeps offsets in place of pointers, so the leak checker takes its lists for lost. */
 const char *__lsan_default_suppressions(void)
 {
-	return "leak:libfontconfig.so\n";
+	return "leak:libfontconfig.so\n"
+	       /* librsvg loses the source text of each entity that an SVG declares. */
+	       "leak:xmlParseEntityValue\n";
 }
 
 const char *__lsan_default_options(void);
