@@ -134,7 +134,8 @@ void doctor_check_displays(struct doctor *doctor)
 
 		if (is_configured(doctor, info->name))
 			continue;
-		printf("\nDisplay %s: %s, not in the config\n", info->name, info->panel);
+		printf("\nDisplay %s: %s%s\n", info->name, info->panel,
+		       doctor->config ? ", not in the config" : "");
 		check_served_panel(doctor, info);
 	}
 }

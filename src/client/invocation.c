@@ -123,31 +123,40 @@ static int take_command(struct invocation *invocation, struct error *error)
 	                 name);
 }
 
-static int refuse_flag(const struct command *command, const char *name, struct error *error)
+static int refuse_unknown_flag(const struct command *command, const char *name, struct error *error)
 {
+	const bool is_letter = !name[1];
+	const char *dashes = is_letter ? "-" : "--";
 	struct suggestion suggestion = { .typed = name };
-
-	if (!command)
-		return error_set(error, EINVAL,
-		                 "--%s needs a command; \"epdctl --help\" lists them", name);
-	if (flag_find(name) >= 0 || option_find(name))
-		return error_set(error, EINVAL,
-		                 "--%s does not apply to \"%s\"; see \"epdctl %s --help\"", name,
-		                 command->name, command->name);
 
 	for (enum flag flag = 0; flag < FLAG_COUNT; flag++)
 		if (command_takes_flag(command, flag))
 			suggestion_offer(&suggestion, flag_specs[flag].name);
-	for (const struct option_spec *spec = option_specs; spec->key; spec++)
+	for (const struct option_spec *spec = option_specs; command && spec->key; spec++)
 		if (spec->groups & command->option_groups)
 			suggestion_offer(&suggestion, spec->key);
-	if (suggestion_likely(&suggestion))
+	/* Any single letter is one slip away from --z. */
+	if (!is_letter && suggestion_likely(&suggestion))
 		return error_set(error, EINVAL, "unknown option --%s; did you mean --%s?", name,
 		                 suggestion.best);
+	if (!command)
+		return error_set(error, EINVAL, "unknown option %s%s; see \"epdctl --help\"",
+		                 dashes, name);
 	return error_set(error, EINVAL,
-	                 "unknown option --%s; see \"epdctl %s --help\", or put -- before an "
+	                 "unknown option %s%s; see \"epdctl %s --help\", or put -- before an "
 	                 "argument that starts with a dash",
-	                 name, command->name);
+	                 dashes, name, command->name);
+}
+
+static int refuse_flag(const struct command *command, const char *name, struct error *error)
+{
+	if (flag_find(name) < 0 && !option_find(name))
+		return refuse_unknown_flag(command, name, error);
+	if (!command)
+		return error_set(error, EINVAL,
+		                 "--%s needs a command; \"epdctl --help\" lists them", name);
+	return error_set(error, EINVAL, "--%s does not apply to \"%s\"; see \"epdctl %s --help\"",
+	                 name, command->name, command->name);
 }
 
 static int refuse_missing_value(const char *name, const char *argument, struct error *error)

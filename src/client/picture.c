@@ -2,6 +2,7 @@
 #include "client/picture.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "client/display-info.h"
 #include "client/sketch.h"
@@ -38,6 +39,18 @@ static int write_png_to_stdout(const struct frame *frame, const struct palette *
 	return r;
 }
 
+static bool names_another_format(const char *path)
+{
+	static const char *const endings[] = { ".jpg",  ".jpeg", ".bmp",  ".gif", ".svg",
+		                               ".webp", ".tif",  ".tiff", ".pdf" };
+	const char *ending = strrchr(path, '.');
+
+	for (size_t i = 0; ending && i < ARRAY_SIZE(endings); i++)
+		if (strcasecmp(ending, endings[i]) == 0)
+			return true;
+	return false;
+}
+
 int picture_write(const struct invocation *invocation, const struct frame *frame,
                   const struct palette *palette, const char *path, struct error *error)
 {
@@ -45,6 +58,10 @@ int picture_write(const struct invocation *invocation, const struct frame *frame
 		return write_sketch(invocation->flags[FLAG_STYLE], frame, palette, error);
 	if (strcmp(path, "-") == 0)
 		return write_png_to_stdout(frame, palette, error);
+	/* This also protects the photo in "image photo.jpg -o photo.jpg". */
+	if (names_another_format(path))
+		return error_set(error, EINVAL, "%s: epdctl writes only PNG; end the name in .png",
+		                 path);
 	return frame_png_save(frame, palette, path, error);
 }
 

@@ -23,6 +23,10 @@ static int choose_board(const struct invocation *invocation, const struct panel_
 	if (index < 0)
 		return error_set(error, EINVAL, "--board: %s", error->message);
 	*board = wiring_board_names[index];
+	if (strcmp(*board, "none") == 0 && !invocation->flags[FLAG_SIMULATE])
+		return error_set(error, EINVAL,
+		                 "--board: for other wiring, run setup with --no-start and no "
+		                 "--board, then set the lines in the config; see epdd.conf(5)");
 	return 0;
 }
 

@@ -110,6 +110,15 @@ def test_config_trouble(surgery, simulate):
     assert findings["config"].startswith("warn ") and findings["panel"].startswith("ok simulated")
 
 
+def test_only_a_config_that_loads_can_lack_a_display(surgery, simulate, bus):
+    simulate()
+    for text, lacks in (("[display hall]\npanel = GDEY0213B74\nsimulate = yes\n", True),
+                        ("[display main]\npanel = GDEY0213B74\nrotat = 90\n", False)):
+        surgery.config.write_text(text)
+        output = bus.epdctl("doctor", "--config", surgery.config).stdout
+        assert "Display main" in output and ("not in the config" in output) == lacks
+
+
 def test_missing_accounts(surgery):
     surgery.set_accounts(service="other")
     assert re.match("FAIL .*no user epdd.*systemd-sysusers", surgery.examine()["accounts"])

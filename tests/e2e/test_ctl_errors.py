@@ -47,6 +47,11 @@ BAD_COMMANDS = [
     ("screenshot --style oil", "blocks"),
     ("panels 99-inch", "no panel matches"),
     ("--user", "needs a command"),
+    ("--verison", "did you mean --version?"),
+    ("-V", "unknown option -V; see"),
+    ("text hi -x", "unknown option -x; see"),
+    ("screenshot glass.BMP", "only PNG"),
+    ("setup GDEQ0213B74 --board none --config new.conf", "set the lines in the config"),
 ]
 
 
@@ -72,6 +77,14 @@ def test_a_refused_preview_keeps_the_old_file(bus, tmp_path):
     (tmp_path / "out.png").write_text("old")
     fail(bus, BAD_INPUT, "image", "--panel", "GDEQ0213B74", "-o", tmp_path / "out.png", input="x")
     assert (tmp_path / "out.png").read_text() == "old"
+
+
+def test_a_photo_is_not_replaced_by_its_preview(bus, tmp_path):
+    photo = tmp_path / "photo.jpg"
+    Image.new("RGB", (40, 30), "gray").save(photo)
+    before = photo.read_bytes()
+    assert "only PNG" in fail(bus, BAD_INPUT, "image", photo, "--panel", "GDEQ0213B74", "-o", photo)
+    assert photo.read_bytes() == before
 
 
 def test_output_that_cannot_be_written_is_a_failure(bus, tmp_path):

@@ -37,6 +37,10 @@ static int check_glyphs(PangoLayout *layout, struct error *error)
 	if (!missing)
 		return 0;
 	character = g_utf8_get_char(missing);
+	if (character == '\033')
+		return error_set(error, EINVAL,
+		                 "the text holds a terminal's escape code (U+001B); turn colour "
+		                 "off in the program that wrote it, as with NO_COLOR=1");
 	if (g_unichar_iscntrl(character))
 		return error_set(
 			error, EINVAL,
