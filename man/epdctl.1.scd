@@ -30,6 +30,7 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	Draws text, by default as large as fits without breaking a word. Several
 	arguments are joined with spaces. With none, or with *-*, it reads standard
 	input. Text that cannot fit, or has a character that no font has, is refused.
+	Empty text, as from a command that failed, leaves only the background.
 
 *image* [_file_]
 	Draws a PNG, JPEG, BMP, GIF or SVG, known by its content. Without _file_,
@@ -101,7 +102,7 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 
 *--font* _font_
 	A family and style, such as *"Serif Bold"*. Characters that it lacks come
-	from other installed fonts.
+	from other installed fonts. A number at the end stands for *--size*.
 
 *--size* _pixels_
 	The font's size, from 4 to 2000. The default, *auto*, is the largest that
@@ -153,18 +154,18 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 
 *--region* _W_*x*_H_*+*_X_*+*_Y_
 	Draw in this rectangle and leave the rest alone. (0,0) is top left as the
-	viewer sees it. Any pixel position works.
+	viewer sees it. Any pixel position works; _W_*x*_H_ alone starts at (0,0).
 
 *--layer* _name_
 	Replace this layer instead of painting into the base picture. Programs that
-	use different layers can share a panel.
+	use different layers can share a panel. The name *base* means the base.
 
 *--z* _number_
 	A layer with a higher number lies on top. Among equals, the newer does.
 
 *--expire* _duration_
 	Remove the layer after this long, such as *90s* or *10min*. Drawing it again
-	starts the time afresh.
+	starts the time afresh; without *--expire*, or with 0, the layer then stays.
 
 ## Refreshing and waiting
 
@@ -200,6 +201,7 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	Draw nothing, and write the very frame that the daemon would get as a PNG in
 	pure ink colours; *-* is standard output. With *--region* the frame has the
 	region's size. Without *--panel*, size and inks come from the daemon.
+	A name of another format, such as _a.jpg_, is refused, by *screenshot* too.
 
 *--style* *blocks*|*dots*|*ascii*
 	How a picture appears in the terminal, for *screenshot* and *watch* too. It
@@ -307,8 +309,8 @@ mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
 
 # LIMITS
 
-Text may have 64 KiB. A picture may have 256 MiB (an SVG 16 MiB), 128 million
-pixels, and 65,500 pixels a side.
+Text may have 64 KiB, and the values of *--set* 32 KiB together. A picture may
+have 256 MiB (an SVG 16 MiB), 128 million pixels, and 65,500 pixels a side.
 
 *setup*'s reading of an EEPROM and *doctor*'s checks of devices have been tested
 against simulated hardware only.

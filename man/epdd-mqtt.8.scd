@@ -96,6 +96,9 @@ each box's first. The kinds are:
 *command*
 	A JSON object; see *COMMANDS*.
 
+An empty payload draws nothing, so *mosquitto_pub -r -n* deletes a retained
+message and leaves the glass as it is.
+
 The bridge publishes:
 
 *epdd/*_BOX_*/status*
@@ -107,7 +110,8 @@ The bridge publishes:
 	*outcome*, *mode*, *reason*, *milliseconds* and *error* as in
 	*org.epdd.Epd1*(5). Besides *shown*, *unchanged* and *failed*, the outcome
 	may be *superseded* (a later message covered it while it waited) or
-	*expired* (its time ran out on the way, and its layer is removed).
+	*expired* (its time ran out on the way, and its layer is removed). *job* is
+	0 for a message that *epdd* never accepted.
 
 *epdd/*_BOX_*/*_DISPLAY_*/status*
 	A JSON object, retained. *state*, *fault*, *warning*, *panel*, *width*,

@@ -19,8 +19,8 @@ panel = GDEY0579T93
 rotate = 180    # the cable is at the top
 ```
 
-A name has up to 40 letters, digits, hyphens, dots and underscores. The first
-display also answers to _auto_.
+A name has up to 40 letters, digits, hyphens, dots and underscores, and its case
+counts. The first display also answers to _auto_.
 
 Keys, words and panel names ignore case. A comment runs from a # or ; that starts
 a word to the end of the line; put a value that holds one in double quotes.
@@ -28,7 +28,11 @@ Indentation, CRLF, a byte-order mark and UTF-16 make no difference. A line may
 have 196 bytes without its comment, and the file 256 KiB. An unknown key, a
 repeated one or a bad value is refused with its line.
 
-Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_.
+Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_. A
+bare number is seconds.
+
+*systemctl reload epdd* applies a change. Another *panel*, or another size from
+*rotate* or *margin*, drops the scene, so draw again after it.
 
 # THE PANEL
 
@@ -56,15 +60,24 @@ Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_.
 :] *reset*
 :] *busy*
 :] *power*
+:] *cs*
 |  waveshare
 :  25
 :  17
 :  24
 :  18
-|  inky, adafruit
+:  none
+|  inky
 :  22
 :  27
 :  17
+:  none
+:  8
+|  adafruit
+:  22
+:  27
+:  17
+:  none
 :  none
 
 *spi* = _PATH_
@@ -83,8 +96,8 @@ Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_.
 
 *dc*, *reset*, *busy*, *power*, *cs* = _OFFSET_ | _NAME_ | none
 	GPIO lines, by offset (the BCM number on a Pi) or by name. *power* and *cs*
-	may be _none_. Give *cs* only for a chip select that the kernel does not
-	drive. Two displays cannot share a line.
+	may be _none_. *epdd* drives *cs* itself, unless it is the kernel's chip
+	select for *spi*. Two displays cannot share a line.
 
 *busy-timeout* = _DURATION_
 	How long the panel may stay busy before that is a fault, up to 10 min. The
