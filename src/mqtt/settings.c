@@ -217,15 +217,24 @@ static int complete_tls(struct settings *settings, struct error *error)
 	return 0;
 }
 
+/* An empty variable counts as unset. */
+static const char *folder_from(const char *variable)
+{
+	const char *value = getenv(variable);
+
+	return value && *value ? value : NULL;
+}
+
 static int complete_state_dir(struct settings *settings, struct error *error)
 {
-	const char *base = settings->state_dir ? settings->state_dir : getenv("STATE_DIRECTORY");
+	const char *base =
+		settings->state_dir ? settings->state_dir : folder_from("STATE_DIRECTORY");
 	const char *below = "";
 	char path[PATH_MAX];
 
-	if (!base && (base = getenv("XDG_STATE_HOME")))
+	if (!base && (base = folder_from("XDG_STATE_HOME")))
 		below = "/epdd-mqtt";
-	if (!base && (base = getenv("HOME")))
+	if (!base && (base = folder_from("HOME")))
 		below = "/.local/state/epdd-mqtt";
 	if (!base)
 		return error_set(error, EINVAL,

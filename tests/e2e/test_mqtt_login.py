@@ -162,6 +162,13 @@ def test_config_file_equals_flags(tmp_path):
         "--config", config).stderr
 
 
+def test_an_empty_variable_does_not_put_the_state_in_the_root_folder():
+    env = {"STATE_DIRECTORY": "", "XDG_STATE_HOME": "", "HOME": "/home/sign"}
+    printed = subprocess.check_output(
+        [BRIDGE, "--check", "--broker", "mqtt://localhost", "--id", "shop"], env=env, text=True)
+    assert "state-dir: /home/sign/.local/state/epdd-mqtt/shop\n" in printed
+
+
 def test_the_example_config_and_the_default_id():
     assert f"id: {socket.gethostname()}\n" in check("--config", ROOT / "data/mqtt/mqtt.conf").stdout
 
