@@ -13,7 +13,7 @@ static void pass_on(struct inbox *inbox, struct message *message)
 {
 	if (message->retained)
 		ledger_note_retained(inbox->store, message);
-	inbox->take(inbox->userdata, message);
+	queue_add(inbox->queue, message);
 }
 
 /* By the publisher's time; failing that a box's own beats its group's, and then by leaf. */

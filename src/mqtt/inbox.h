@@ -9,16 +9,13 @@
  */
 #pragma once
 
-#include "mqtt/broker.h"
-#include "mqtt/store.h"
+#include "mqtt/queue.h"
 
 #define INBOX_MAX_REPLAYS 256
 
 struct inbox {
 	struct store *store;
-	/* Takes the message, whose `sequence` may be lower than that of one taken before. */
-	void (*take)(void *userdata, struct message *message);
-	void *userdata;
+	struct queue *queue;
 
 	enum phase phase;
 	bool resumed;            /* the broker had kept our session */

@@ -9,7 +9,6 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "mqtt/inbox.h"
-#include "mqtt/queue.h"
 
 struct bridge {
 	sd_event *event;
@@ -39,11 +38,6 @@ static void on_delivery(void *userdata, const struct delivery *delivery)
 static void on_contact(void *userdata)
 {
 	((struct bridge *)userdata)->store.contact = clock_us(CLOCK_BOOTTIME);
-}
-
-static void on_news(void *userdata, struct message *message)
-{
-	queue_add(((struct bridge *)userdata)->queue, message);
 }
 
 static void on_listed(void *userdata)
@@ -94,8 +88,6 @@ static int bridge_start(struct bridge *bridge, const struct settings *settings, 
 	if (r < 0)
 		return r;
 
-	bridge->inbox =
-		(struct inbox){ .store = &bridge->store, .take = on_news, .userdata = bridge };
 	setup = (struct displays_setup){
 		.bus = bridge->bus,
 		.broker = bridge->broker,
@@ -108,6 +100,8 @@ static int bridge_start(struct bridge *bridge, const struct settings *settings, 
 	if (r >= 0)
 		r = queue_new(&bridge->queue, bridge->bus, bridge->displays, &bridge->store,
 		              &bridge->inbox.sequence);
+	bridge->inbox.store = &bridge->store;
+	bridge->inbox.queue = bridge->queue;
 	return r < 0 ? error_set(error, -r, "cannot watch the bus: %s", strerror(-r)) : 0;
 }
 

@@ -32,7 +32,7 @@ struct message {
 	uint64_t job;
 	uint64_t due; /* waiting: the next try; accepted: when epdd has surely saved it */
 	unsigned tries;
-	bool spooled, expired;
+	bool expired;
 	bool spent; /* it must not be sent again */
 
 	uint8_t payload[];

@@ -55,9 +55,51 @@ static bool is_covered(const struct message *message)
 	return false;
 }
 
+/*
+ * Layers of equal z stack in the order of their first drawing, so the last drawing of a layer
+ * takes the turn of the first. It overtakes only other drawings that merge.
+ */
+static struct message *stand_in_for(struct message *message)
+{
+	for (struct message *later = message->next; later; later = later->next) {
+		if (!same_display(later, message))
+			continue;
+		if (later->stage != MESSAGE_WAITING || later->request.alone ||
+		    later->request.method > METHOD_REMOVE)
+			break;
+		if (!covers(later, message))
+			continue;
+		if (!request_draws_layer(&message->request) ||
+		    !request_draws_layer(&later->request))
+			break;
+		message = later;
+	}
+	return message;
+}
+
+/* A layer keeps its z unless one is given, so what the covered messages do to it must carry on. */
+static void inherit_z(struct message *message)
+{
+	json_t *options = message->request.options;
+
+	if (!request_draws_layer(&message->request) || json_object_get(options, "z"))
+		return;
+	for (struct message *m = message->queue->messages; m && m != message; m = m->next) {
+		json_t *z = json_object_get(m->request.options, "z");
+
+		if (m->stage != MESSAGE_WAITING || !covers(message, m))
+			continue;
+		if (m->request.method == METHOD_REMOVE)
+			json_object_set_new(options, "z", json_string("0"));
+		else if (z)
+			json_object_set(options, "z", z);
+	}
+}
+
 static void spend(struct message *message)
 {
-	spool_remove(message->queue->store, message);
+	if (!message->spent)
+		spool_remove(message->queue->store, message);
 	message->spent = true;
 }
 
@@ -141,7 +183,7 @@ static int on_job_ended(sd_bus_message *reply, void *userdata, sd_bus_error *unu
 
 	/* Sending an earlier job again would now put it on top of this one. */
 	FOR_EACH_MESSAGE (earlier, message->queue) {
-		if (earlier->stage == MESSAGE_ACCEPTED && earlier->sequence < message->sequence &&
+		if (earlier->stage == MESSAGE_ACCEPTED && earlier->job < message->job &&
 		    same_display(earlier, message))
 			spend(earlier);
 	}
@@ -233,6 +275,7 @@ static bool send_message(struct message *message)
 	/* These change no picture, so losing one in a crash is better than repeating it. */
 	if (request->method == METHOD_REFRESH || request->method == METHOD_SLEEP)
 		spend(message);
+	inherit_z(message);
 
 	r = new_call(message, method_members[request->method], &call);
 	if (r >= 0)
@@ -272,9 +315,18 @@ static void send_messages(struct queue *queue, uint64_t now)
 			fail(message, error.message);
 	}
 	FOR_EACH_MESSAGE (message, queue) {
-		if (calls < QUEUE_MAX_CALLS && message->stage == MESSAGE_WAITING &&
-		    !display_is_busy(message, now) && !is_covered(message))
-			calls += send_message(message);
+		struct message *chosen;
+
+		if (calls >= QUEUE_MAX_CALLS || message->stage != MESSAGE_WAITING ||
+		    display_is_busy(message, now))
+			continue;
+		chosen = stand_in_for(message);
+		if (is_covered(chosen))
+			continue;
+		/* One that has ended is freed, and has woken the queue for another round. */
+		if (!send_message(chosen))
+			return;
+		calls++;
 	}
 }
 

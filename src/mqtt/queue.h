@@ -16,7 +16,7 @@ int queue_new(struct queue **out, sd_bus *bus, struct displays *displays, struct
 void queue_free(struct queue *queue);
 DEFINE_CLEANUP(struct queue *, queue_free)
 
-/* Takes the message. */
+/* Takes the message, whose `sequence` may be lower than that of one taken before. */
 void queue_add(struct queue *queue, struct message *message);
 
 /* Nothing is sent while held, because something newer may be about to come. */

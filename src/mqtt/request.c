@@ -84,6 +84,11 @@ int request_set_time(struct request *request, const char *seconds, struct error 
 	return 0;
 }
 
+bool request_draws_layer(const struct request *request)
+{
+	return request->layer[0] && request->method < METHOD_REMOVE;
+}
+
 bool request_covers(const struct request *later, const struct request *earlier)
 {
 	if (earlier->alone || earlier->method > METHOD_REFRESH)

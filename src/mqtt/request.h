@@ -51,6 +51,8 @@ int request_parse_command(struct request *request, const char *text, struct erro
 /* Seconds since 1970. */
 int request_set_time(struct request *request, const char *seconds, struct error *error);
 
+bool request_draws_layer(const struct request *request);
+
 /* True if `later` leaves no trace of `earlier` on their display. The relation is transitive. */
 bool request_covers(const struct request *later, const struct request *earlier);
 

@@ -12,7 +12,7 @@
 #define SPOOL_PATTERN "[0-9]*.message"
 #define SPOOL_MAX_BYTES (PAYLOAD_MAX_BYTES + 4 * KIB)
 
-void spool_add(struct store *store, struct message *message)
+void spool_add(struct store *store, const struct message *message)
 {
 	CLEANUP(json_decrefp) json_t *header = NULL;
 	CLEANUP(freep) char *file = NULL;
@@ -32,17 +32,14 @@ void spool_add(struct store *store, struct message *message)
 
 	snprintf(name, sizeof(name), SPOOL_NAME, message->sequence);
 	store_write(store, name, file, length + 1 + message->size);
-	message->spooled = true;
 }
 
-void spool_remove(struct store *store, struct message *message)
+void spool_remove(const struct store *store, const struct message *message)
 {
 	char path[PATH_MAX];
 
 	snprintf(path, sizeof(path), "%s/" SPOOL_NAME, store->folder, message->sequence);
-	if (message->spooled)
-		unlink(path);
-	message->spooled = false;
+	unlink(path);
 }
 
 static struct message *read_message(const struct store *store, const char *path)
@@ -72,7 +69,6 @@ static struct message *read_message(const struct store *store, const char *path)
 	/* Nothing says how long a box was off, so a deadline does not outlive its boot. */
 	if (strcmp(json_get_string(header, "boot"), store->boot) == 0)
 		message->deadline = json_get_count(header, "deadline");
-	message->spooled = true;
 	return TAKE(message);
 }
 

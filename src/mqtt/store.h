@@ -41,6 +41,6 @@ int ledger_find_retained(const struct store *store, const struct message *messag
 bool ledger_note_delivery(struct store *store, const struct message *message, int packet_id);
 
 /* In spool.c. Loading gives a list in order of sequence. */
-void spool_add(struct store *store, struct message *message);
-void spool_remove(struct store *store, struct message *message);
+void spool_add(struct store *store, const struct message *message);
+void spool_remove(const struct store *store, const struct message *message);
 struct message *spool_load(struct store *store);

@@ -80,6 +80,42 @@ def test_a_backlog_costs_one_refresh(bridge, broker, sign, flags):
     assert sign.shows_text("newest") and sign.refreshes() == 1
 
 
+@pytest.mark.parametrize("backlog, z", [
+    ([{"z": 5}, {}, {}], 5),
+    ([{"z": 5}, {"z": 2}], 2),
+    ([{"method": "remove"}, {}], 0),
+    ([{}, {}], 9),
+])
+def test_a_backlog_leaves_a_layer_at_the_z_it_would_have_had(bridge, broker, sign, backlog, z):
+    bridge.send("command", {**ALERT, "z": 9})
+    bridge.stop()
+    for keys in backlog:
+        base = {"layer": "alert"} if "method" in keys else {**ALERT, "text": "All clear"}
+        broker.publish(COMMAND, {**base, **keys})
+    bridge.start()
+    assert bridge.outcomes() == ["superseded"] * (len(backlog) - 1) + ["shown"]
+    assert [layer[:2] for layer in sign.main.get("Layers")] == [("alert", z)]
+
+
+@pytest.mark.parametrize("backlog, stack", [
+    ("a b a", "a b"),
+    ("a b c b a", "a b c"),
+    ("a b -a a", "b a"),
+    ("a b a!", "a b"),
+])
+def test_a_backlog_stacks_layers_by_their_first_drawing(bridge, broker, sign, backlog, stack):
+    """A minus removes the layer, and an exclamation mark makes epdd refuse the drawing."""
+    bridge.stop()
+    for step in backlog.split():
+        keys = {"method": "remove"} if "-" in step else {"method": "text", "text": step}
+        region = {"region": "999x999"} if "!" in step else {}
+        broker.publish(COMMAND, {"layer": step.strip("-!"), **keys, **region})
+    bridge.start()
+    assert bridge.outcomes().count("superseded") + backlog.count("!") == (
+        len(backlog.split()) - len(stack.split()))
+    assert list(sign.layers()) == stack.split()
+
+
 def test_retained_without_qos_comes_back_even_if_seen_before(bridge, broker, sign):
     for word in "Open", "Closed":
         bridge.send("text", word, "-r", qos=0)
