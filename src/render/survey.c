@@ -162,13 +162,46 @@ static enum shape patch_shape(const struct survey *survey, uint32_t count)
 	return SHAPE_BARE;
 }
 
+/* A lightness that much of a patch has, with next to nothing on either side of it. */
+static bool is_plateau(const uint32_t levels[256], int luma, uint32_t count)
+{
+	uint32_t beside = 0;
+
+	for (int other = MAX_OF(luma - 2, 0); other <= MIN_OF(luma + 2, 255); other++)
+		beside += other == luma ? 0 : levels[other];
+	return levels[luma] >= count / 50 && beside <= levels[luma] / 8;
+}
+
+/* A smoothed edge can join two fills of like colour, a page and a pale box on it, in one patch. */
+static void find_joined_fills(struct survey *survey, uint32_t count)
+{
+	uint32_t levels[256] = { 0 }, flat = 0;
+	bool plateaus[256];
+
+	for (uint32_t i = 0; i < count; i++)
+		levels[rgb_luma(survey->pixels[survey->queue[i]].color)]++;
+	for (int luma = 0; luma < 256; luma++) {
+		plateaus[luma] = is_plateau(levels, luma, count);
+		flat += plateaus[luma] ? levels[luma] : 0;
+	}
+	for (uint32_t i = 0; flat >= count - count / 5 && i < count; i++) {
+		const struct rgb color = survey->pixels[survey->queue[i]].color;
+
+		if (plateaus[rgb_luma(color)] && !is_shade(survey->palette, color))
+			survey->surfaces[survey->queue[i]] = SURFACE_FILL;
+	}
+}
+
 static void judge_patch(struct survey *survey, uint32_t count)
 {
 	const struct rgb color = patch_color(survey, count);
 	uint8_t surface = SURFACE_FILL;
 
-	if (!patch_is_flat(survey, count, color))
+	if (!patch_is_flat(survey, count, color)) {
+		if (count >= survey->size / 128)
+			find_joined_fills(survey, count);
 		return;
+	}
 	if (is_shade(survey->palette, color)) {
 		const enum shape shape = patch_shape(survey, count);
 

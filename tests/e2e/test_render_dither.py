@@ -116,3 +116,15 @@ def test_white_beside_a_photograph_has_no_speck(palette, dither):
     inks = image(Image.fromarray(pixels), palette=palette, dither=dither)
     assert (inks[61:] == WHITE).all() and (inks[:, 121:] == WHITE).all()
     assert len(numpy.unique(inks)) > len(PALETTES[palette]) - 2
+
+
+def test_lettering_in_a_pale_box_with_a_smoothed_edge_stays_solid():
+    def page(edge):
+        picture = Image.new("RGB", FRAME, "white")
+        draw = ImageDraw.Draw(picture)
+        draw.rectangle((20, 20, 220, 100), fill=(245,) * 3, outline=(edge,) * 3)
+        draw.text((40, 45), "let assert", (62, 153, 159), ImageFont.truetype("DejaVuSans.ttf", 16))
+        return image(encode(picture, "PNG"))
+
+    assert BLACK in page(edge=245)
+    assert numpy.array_equal(page(edge=250), page(edge=245))
