@@ -10,6 +10,7 @@
 
 #define WAVESHARE_PREFIX "epd"
 #define DIGITS "0123456789"
+#define PUNCTUATION "_- "
 #define MAX_LISTED 12
 
 const struct panel_table *const panel_tables[] = {
@@ -79,6 +80,16 @@ static bool same(const char *known, const char *name)
 	return strcasecmp(known, name) == 0 || strcasecmp(without_prefix(known), name) == 0;
 }
 
+static bool same_but_for_punctuation(const char *known, const char *name)
+{
+	for (known = without_prefix(known), name = without_prefix(name);; known++, name++) {
+		known += strspn(known, PUNCTUATION);
+		name += strspn(name, PUNCTUATION);
+		if (!*known || strncasecmp(known, name, 1) != 0)
+			return !*known && !*name;
+	}
+}
+
 static bool contains(const char *known, const char *name)
 {
 	return strcasestr(known, name) != NULL;
@@ -114,14 +125,15 @@ static bool explain_ambiguity(const char *name, struct error *error)
 	return count > 0;
 }
 
-/* Adds the names that contain `part` to the message. Returns whether there are any. */
-static bool list_containing(const char *part, const char *lead, struct error *error)
+/* Adds the names that match `part` to the message. Returns whether there are any. */
+static bool list_matching(const char *part, bool (*matches)(const char *known, const char *name),
+                          const char *lead, struct error *error)
 {
 	const struct panel_model *model;
 	unsigned count = 0;
 
 	for (size_t i = 0; strlen(part) >= 3 && count < MAX_LISTED && (model = panel_at(i)); i++) {
-		const char *found = match(model, part, contains);
+		const char *found = match(model, part, matches);
 
 		if (found)
 			error_set(error, EINVAL, "%s%s%s", error->message, count++ ? " or " : lead,
@@ -159,15 +171,17 @@ static void explain_unknown(const char *name, struct error *error)
 	char size[16];
 
 	error_set(error, EINVAL, "unknown panel \"%.64s\"", name);
-	if (size_length(bare) > 0) {
+	if (list_matching(name, same_but_for_punctuation, "; did you mean ", error)) {
+		stop = "?";
+	} else if (size_length(bare) > 0) {
 		/* Here one letter makes another module, so the nearest name is bad advice. */
 		error_set(
 			error, EINVAL,
 			"%s: no Waveshare module of that name is supported, and those with similar names are driven differently",
 			error->message);
 		snprintf(size, sizeof(size), "%.*s", size_length(bare), bare);
-		list_containing(size, ". See if its label or sticker matches ", error);
-	} else if (list_containing(name, "; did you mean ", error)) {
+		list_matching(size, contains, ". See if its label or sticker matches ", error);
+	} else if (list_matching(name, contains, "; did you mean ", error)) {
 		stop = "?";
 	} else if (likely) {
 		error_set(error, EINVAL, "%s; did you mean %s", error->message, likely);

@@ -158,6 +158,7 @@ TEST(wrong_names_get_help)
 		{ "epd4in2b_V2", "ambiguous" },
 		{ "epd2in7",
 		  "driven differently. See if its label or sticker matches epd2in7_V2." },
+		{ "epd2in13v4", "did you mean epd2in13_V4?" },
 		{ "epd2in13d", "no Waveshare module of that name is supported" },
 		{ "", "\"epdctl panels\" lists them all" },
 		{ "%s%n\033[2J", "unknown panel \"%s%n?[2J\"" },
