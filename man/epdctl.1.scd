@@ -112,6 +112,10 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	Read the text as Pango markup, such as *<b>bold</b>*. Otherwise *<* and *&*
 	are ordinary characters.
 
+*--wrap* [*yes*|*no*], *--no-wrap*
+	With *no*, lines stay whole, as a table's must, and the automatic size is the
+	largest at which the widest fits.
+
 *--color* _color_
 	Also for *qr*. One of the panel's inks (*black*, *white*, *red*, *yellow*,
 	*green*, *blue*, *orange*) or *#RRGGBB*. The default is black.

@@ -16,8 +16,6 @@
 	 FLAG_BIT(FLAG_EEPROM) | FLAG_BIT(FLAG_CONFIG) | FLAG_BIT(FLAG_FORCE) |                    \
 	 FLAG_BIT(FLAG_START) | FLAG_BIT(FLAG_NO_START) | FLAG_BIT(FLAG_DISPLAY))
 
-#define OPTIONS_DRAW (OPTIONS_JOB | OPTIONS_PLACE)
-
 const struct flag_spec flag_specs[FLAG_COUNT] = {
 	[FLAG_ENCODING] = { "encoding", 0, "NAME",
 	                    "the text's code page, such as cp1252, if it is not Unicode" },

@@ -7,6 +7,7 @@
 #include <libgen.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 static int refuse_size(const char *name, size_t limit, struct error *error)
@@ -127,6 +128,32 @@ int file_write(const char *path, const void *data, size_t size, bool durable, st
 	                          durable);
 
 	return r < 0 ? error_set(error, -r, "cannot write %s: %s", path, strerror(-r)) : 0;
+}
+
+void file_make_folder(const char *folder)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), "%s/", folder);
+	for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+		*slash = '\0';
+		mkdir(path, 0700);
+		*slash = '/';
+	}
+}
+
+int file_lock_folder(const char *folder)
+{
+	file_make_folder(folder);
+
+	int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (fd < 0)
+		return -errno;
+	if (flock(fd, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK) {
+		close(fd);
+		return -EWOULDBLOCK;
+	}
+	return fd;
 }
 
 char *file_find_helper(const char *build_path)

@@ -21,6 +21,12 @@ int file_write_fd(int fd, const void *data, size_t size);
  */
 int file_write(const char *path, const void *data, size_t size, bool durable, struct error *error);
 
+/* Creates the folder and its parents, for their owner alone. A failure shows when it is used. */
+void file_make_folder(const char *folder);
+
+/* Creates the folder if need be, and returns a descriptor that locks it. -EWOULDBLOCK if in use. */
+int file_lock_folder(const char *folder);
+
 /*
  * The path of a helper program or module: `build_path` relative to the running program's folder
  * if that exists, so that a build tree uses its own, else the installed one. The caller frees it.

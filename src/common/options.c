@@ -8,7 +8,7 @@
 #include "common/suggest.h"
 
 #define Z_LIMIT 1000000
-#define OPTIONS_DRAWN (OPTIONS_TEXT | OPTIONS_IMAGE | OPTIONS_QR)
+#define OPTIONS_RENDERED (OPTIONS_TEXT | OPTIONS_IMAGE | OPTIONS_QR)
 
 const char *const mode_names[] = { "auto", "partial", "fast", "full", NULL };
 
@@ -47,7 +47,8 @@ static int set_z(struct options *options, const char *value, struct error *error
 
 static int set_expire(struct options *options, const char *value, struct error *error)
 {
-	return parse_duration(value, &options->expire, error);
+	return parse_duration(strcasecmp(value, "never") == 0 ? "0" : value, &options->expire,
+	                      error);
 }
 
 static int set_font(struct options *options, const char *value, struct error *error)
@@ -122,39 +123,49 @@ static bool scan_hex_color(const char *value, struct color *color)
 	return true;
 }
 
-static int parse_color(const char *value, struct color *color, struct error *error)
+static int parse_color(const char *value, bool may_be_transparent, struct color *color,
+                       struct error *error)
 {
-	const char *words[PALETTE_MAX_INKS + 3] = { [PALETTE_MAX_INKS] = "transparent", "#RRGGBB" };
+	const char *words[PALETTE_MAX_INKS + 3] = { [PALETTE_MAX_INKS] = "#RRGGBB" };
 
 	if (scan_hex_color(value, color))
 		return 0;
 	for (unsigned i = 0; i < PALETTE_MAX_INKS; i++)
 		words[i] = palette_acep.inks[i].name;
+	if (may_be_transparent) {
+		words[PALETTE_MAX_INKS + 1] = "transparent";
+		value = strcasecmp(value, "none") == 0 ? "transparent" : value;
+	}
 
-	int r = parse_choice(strcasecmp(value, "none") == 0 ? "transparent" : value, words, error);
+	int r = parse_choice(value, words, error);
 	if (r < 0)
 		return r;
-	if (r > PALETTE_MAX_INKS)
+	if (r == PALETTE_MAX_INKS)
 		return error_set(error, EINVAL,
 		                 "write hexadecimal digits after the #, like #ff0000");
-	*color = color_of_ink(r == PALETTE_MAX_INKS ? INK_WHITE : (unsigned)r);
-	color->transparent = r == PALETTE_MAX_INKS;
+	*color = color_of_ink(r > PALETTE_MAX_INKS ? INK_WHITE : (unsigned)r);
+	color->transparent = r > PALETTE_MAX_INKS;
 	return 0;
 }
 
 static int set_color(struct options *options, const char *value, struct error *error)
 {
-	return parse_color(value, &options->color, error);
+	return parse_color(value, false, &options->color, error);
 }
 
 static int set_background(struct options *options, const char *value, struct error *error)
 {
-	return parse_color(value, &options->background, error);
+	return parse_color(value, true, &options->background, error);
 }
 
 static int set_markup(struct options *options, const char *value, struct error *error)
 {
 	return parse_bool(value, &options->markup, error);
+}
+
+static int set_wrap(struct options *options, const char *value, struct error *error)
+{
+	return parse_bool(value, &options->wrap, error);
 }
 
 static int set_fit(struct options *options, const char *value, struct error *error)
@@ -210,13 +221,14 @@ const struct option_spec option_specs[] = {
 	{ "font", OPTIONS_TEXT, "FONT", "family and style, like \"Serif Bold\"", set_font },
 	{ "size", OPTIONS_TEXT, "PIXELS", "font size (default: the largest that fits)", set_size },
 	{ "markup", OPTIONS_TEXT, NULL, "read the text as Pango markup", set_markup },
+	{ "wrap", OPTIONS_TEXT, NULL, "break long lines (default: yes)", set_wrap },
 	{ "color", OPTIONS_TEXT | OPTIONS_QR, "COLOR", "an ink's name or #RRGGBB (default: black)",
 	  set_color },
-	{ "background", OPTIONS_DRAWN, "COLOR", "a colour or transparent (default: white)",
+	{ "background", OPTIONS_RENDERED, "COLOR", "a colour or transparent (default: white)",
 	  set_background },
-	{ "align", OPTIONS_DRAWN, "WHERE", "left, center or right", set_align },
-	{ "valign", OPTIONS_DRAWN, "WHERE", "top, center or bottom", set_valign },
-	{ "padding", OPTIONS_DRAWN, "PIXELS", "space kept free at each edge", set_padding },
+	{ "align", OPTIONS_RENDERED, "WHERE", "left, center or right", set_align },
+	{ "valign", OPTIONS_RENDERED, "WHERE", "top, center or bottom", set_valign },
+	{ "padding", OPTIONS_RENDERED, "PIXELS", "space kept free at each edge", set_padding },
 	{ "fit", OPTIONS_IMAGE, "HOW", "contain, cover, stretch or none", set_fit },
 	{ "rotate", OPTIONS_IMAGE, "DEGREES", "turn clockwise by 0, 90, 180 or 270", set_rotate },
 	{ "dither", OPTIONS_IMAGE, "HOW", "auto, none, floyd-steinberg, atkinson or ordered",
@@ -229,6 +241,7 @@ void options_init(struct options *options)
 {
 	*options = (struct options){
 		.merge = true,
+		.wrap = true,
 		.align = ALIGN_CENTER,
 		.valign = ALIGN_CENTER,
 		.padding = -1,

@@ -17,6 +17,7 @@ enum option_group {
 	OPTIONS_TEXT = 1 << 2,
 	OPTIONS_IMAGE = 1 << 3,
 	OPTIONS_QR = 1 << 4,
+	OPTIONS_DRAW = OPTIONS_JOB | OPTIONS_PLACE,
 };
 
 enum align {
@@ -62,7 +63,7 @@ struct options {
 	enum align align, valign;       /* left or top, centre, right or bottom */
 	int padding;                    /* -1: the default */
 	struct color color, background;
-	bool markup;
+	bool markup, wrap;
 
 	enum fit fit;
 	unsigned rotate;

@@ -210,12 +210,11 @@ int parse_region(const char *text, struct rect *region, struct error *error)
 
 int parse_rotation(const char *text, unsigned *degrees, struct error *error)
 {
-	static const char *const words[] = { "0", "90", "180", "270", NULL };
-	int turns = parse_choice(text, words, error);
+	int angle = 0;
 
-	if (turns < 0)
-		return turns;
-	*degrees = 90 * (unsigned)turns;
+	if (parse_int(text, -270, 270, &angle, error) < 0 || angle % 90 != 0)
+		return error_set(error, EINVAL, "\"%.64s\" is not one of 0, 90, 180 or 270", text);
+	*degrees = (unsigned)(angle + 360) % 360;
 	return 0;
 }
 

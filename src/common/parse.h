@@ -29,7 +29,7 @@ int parse_frequency(const char *text, uint32_t *hertz, struct error *error);
 /* WxH+X+Y, or WxH for the top left corner. */
 int parse_region(const char *text, struct rect *region, struct error *error);
 
-/* 0, 90, 180 or 270 */
+/* 0, 90, 180 or 270, clockwise. A negative one turns the other way. */
 int parse_rotation(const char *text, unsigned *degrees, struct error *error);
 
 /* Returns the index of `text` in the NULL-terminated `words`. */

@@ -6,8 +6,6 @@
 #include "daemon/bus-message.h"
 #include "daemon/endpoint.h"
 
-#define OPTIONS_DRAW (OPTIONS_JOB | OPTIONS_PLACE)
-
 /* Reads the options, and notes the area that they leave to draw in. */
 static int read_placement(struct call *call, unsigned groups, struct error *error)
 {

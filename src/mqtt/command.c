@@ -10,7 +10,6 @@
 #define COMMAND_MAX_VALUES 100000
 #define ID_MAX_BYTES 256
 #define NUMBER_SIZE 32
-#define OPTIONS_DRAW (OPTIONS_JOB | OPTIONS_PLACE)
 
 static const char *const method_names[METHOD_COUNT + 1] = {
 	[METHOD_TEXT] = "text",       [METHOD_IMAGE] = "image",   [METHOD_QR] = "qr",

@@ -1,10 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 
 #include "common/file.h"
 #include "common/log.h"
@@ -82,16 +79,6 @@ void ledger_save(struct store *store)
 		store_write(store, LEDGER_FILE, text, strlen(text));
 }
 
-static void make_folders(char *path)
-{
-	for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-		*slash = '\0';
-		mkdir(path, 0700);
-		*slash = '/';
-	}
-	mkdir(path, 0700);
-}
-
 static void digest_scope(char digest[DIGEST_SIZE], const struct settings *settings)
 {
 	char groups[DIGEST_SIZE], scope[512];
@@ -120,9 +107,8 @@ int store_open(struct store *store, const struct settings *settings, struct erro
 	sd_id128_to_string(boot, store->boot);
 	digest_scope(store->scope, settings);
 
-	make_folders(store->folder);
-	store->lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (store->lock >= 0 && flock(store->lock, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK)
+	store->lock = file_lock_folder(folder);
+	if (store->lock == -EWOULDBLOCK)
 		return error_set(error, EBUSY,
 		                 "another epdd-mqtt with this id is using %s; stop it first",
 		                 folder);

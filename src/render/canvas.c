@@ -46,8 +46,6 @@ static int resolve_colors(struct canvas *canvas, enum content_kind kind, struct 
 	if (r < 0)
 		return r;
 
-	if (canvas->color == INK_TRANSPARENT)
-		return error_set(error, EINVAL, "color: only the background can be transparent");
 	/* Black is the default, so a black background alone asks for white on black. */
 	if (canvas->color == INK_BLACK && canvas->background == INK_BLACK)
 		canvas->color = INK_WHITE;

@@ -67,6 +67,15 @@ static void colours_are_inks_or_hexadecimal(void **state)
 	assert_true(options.background.transparent);
 }
 
+static void a_negative_turn_goes_the_other_way(void **state)
+{
+	unsigned degrees = 0;
+
+	(void)state;
+	assert_int_equal(parse_rotation("-90", &degrees, &error), 0);
+	assert_int_equal(degrees, 270);
+}
+
 static void the_last_set_of_a_name_wins(void **state)
 {
 	static const char *const sets[] = { "a=1", "ab=x=y", "a=" };
@@ -98,6 +107,7 @@ static void bad_values_name_the_cause(void **state)
 		{ "z", "1.5", "whole number" },
 		{ "color", "#12345", "#RRGGBB" },
 		{ "color", "#RRGGBB", "hexadecimal" },
+		{ "color", "transparent", "orange or #RRGGBB" },
 		{ "rotate", "45", "0, 90, 180 or 270" },
 		{ "merge", "maybe", "neither yes nor no" },
 		{ "set", "price", "NAME=TEXT" },
@@ -120,6 +130,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(durations_read_like_systemd_s),
 		cmocka_unit_test(colours_are_inks_or_hexadecimal),
+		cmocka_unit_test(a_negative_turn_goes_the_other_way),
 		cmocka_unit_test(the_last_set_of_a_name_wins),
 		cmocka_unit_test(bad_values_name_the_cause),
 		cmocka_unit_test(durations_print_briefly),

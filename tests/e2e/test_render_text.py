@@ -182,3 +182,10 @@ def test_bad_text_is_refused_with_its_cause(content, options, words):
 def test_limits(content):
     code, message = refusal("text", content)
     assert code == errno.EFBIG and "limit" in message
+
+
+def test_without_wrapping_lines_stay_whole():
+    table = "one two three four ten\nseven eleven"
+    assert line_count(text(table)) > 2
+    assert line_count(text(table, wrap="no")) == 2
+    assert "does not fit" in refusal("text", table, wrap="no", size=30)[1]

@@ -118,12 +118,18 @@ static unsigned bound_size(struct styled_text *styled, struct rect box, unsigned
 	return most;
 }
 
+static bool lines_fit(const struct styled_text *styled, int height)
+{
+	return (styled->wrap || !pango_layout_is_wrapped(styled->layout)) &&
+	       interval_length(text_tight_extent(styled)) <= height;
+}
+
 static bool fits(struct styled_text *styled, int width, int height)
 {
 	int excess;
 
 	pango_layout_set_width(styled->layout, width * PANGO_SCALE);
-	if (interval_length(text_tight_extent(styled)) > height)
+	if (!lines_fit(styled, height))
 		return false;
 	excess = widest_line(styled->layout) - width;
 	if (excess <= 0 || excess >= width / 4)
@@ -131,8 +137,7 @@ static bool fits(struct styled_text *styled, int width, int height)
 
 	/* Pango wraps by advances, and italics lean out past theirs. */
 	pango_layout_set_width(styled->layout, (width - 2 * excess) * PANGO_SCALE);
-	return widest_line(styled->layout) <= width &&
-	       interval_length(text_tight_extent(styled)) <= height;
+	return widest_line(styled->layout) <= width && lines_fit(styled, height);
 }
 
 static bool fits_at(struct styled_text *styled, struct rect box, unsigned size)

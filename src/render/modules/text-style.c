@@ -30,6 +30,7 @@ static int choose_font(struct styled_text *styled, const struct options *options
 
 	styled->font = pango_font_description_from_string(options->font);
 	styled->size = options->size;
+	styled->wrap = options->wrap;
 
 	size = PANGO_PIXELS(pango_font_description_get_size(styled->font));
 	if (!styled->size &&

@@ -11,7 +11,8 @@ struct styled_text {
 	PangoFontDescription *font;
 	unsigned size;     /* in pixels; 0 for the largest that fits */
 	unsigned size_max; /* markup may enlarge text, and must stay within OPTION_SIZE_MAX */
-	bool highlighted;  /* markup paints behind some of it, for the whole height of a line */
+	bool wrap;
+	bool highlighted; /* markup paints behind some of it, for the whole height of a line */
 };
 
 /* Call styled_text_finish() afterwards, on failure too. `styled` starts zeroed. */
