@@ -40,9 +40,10 @@ vendors' drivers send.
 	Check the config file, list its displays and exit. No device is opened.
 
 *--power-off*
-	Reset each panel, put it into deep sleep and exit. The picture stays. The
-	unit runs this after the daemon has ended, so that a crash cannot leave the
-	high voltage on.
+	Let any refresh end, reset each panel, put it into deep sleep and exit. The
+	picture stays. The unit runs this after the daemon has ended, so that a crash
+	cannot leave the high voltage on; it does nothing if *$EXIT_STATUS* is 0. A
+	sleeping panel can look busy, so this may take longer than a full refresh.
 
 *--version*, *--help*
 	Print and exit.
@@ -70,11 +71,11 @@ with the cause, which also appears in the *Fault* property and in
 *systemctl status*. A panel that never raises BUSY has not shown anything,
 although writing to it succeeds.
 
-The picture is kept and tried again after 1 s, then at doubling intervals of up
-to a minute, so it appears when the panel returns. Where the waveform may have
-run, the intervals grow to 15 min instead, because a panel with only its BUSY
-wire broken really refreshes at every try. A new job does not wait for these
-intervals. Every try that may have driven the glass counts for *min-interval*.
+The picture is kept, and the panel is probed after 1 s and then at doubling
+intervals of up to a minute. Once it answers, the picture is drawn. If that
+refresh fails again the intervals grow to 15 min, because each try wears the
+glass. A new job does not wait for these intervals. Every try that may have driven
+the glass counts for *min-interval*.
 
 Each display has its own thread, so one fault stalls no other display. If a call
 to a device outlasts twice *busy-timeout* plus its time on the wire and 5 s, or a

@@ -59,7 +59,8 @@ nothing. Job numbers belong to one display.
 	Drops every layer and leaves white, by default with a full refresh.
 
 *Refresh*(a{sv} _options_) → t _job_
-	Draws the same picture again, by default with a full refresh.
+	Draws the scene again, by default with a full refresh. It is white until
+	something is drawn.
 
 *Sleep*() → t _job_
 	Puts the panel into deep sleep after the jobs before it.
@@ -146,7 +147,7 @@ The keys are the flags of *epdctl*(1), which describes each.
 |  text, QR codes
 :  color
 |  text
-:  font, size, markup
+:  font, size, markup, wrap
 |  pictures
 :  fit, rotate, dither, set
 
@@ -195,7 +196,7 @@ Each name starts with _org.epdd.Epd1.Error._, and each message says what to do.
 |  render children
 :  4 at once, one for each sender, 15 s each
 |  calls waiting to be rendered
-:  512, and 128 MiB
+:  512, and 128 MiB; half for one sender
 
 # SEE ALSO
 

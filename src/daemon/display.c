@@ -128,8 +128,10 @@ void display_adopt_rules(struct display *display, const struct display_config *c
 
 void display_stop(struct display *display, bool for_good)
 {
-	if (display->scheduler.stopping)
+	if (display->scheduler.stopping &&
+	    (!for_good || display->stop_is_final || display->saver.sealed))
 		return;
+	display->stop_is_final = for_good;
 	scheduler_stop(&display->scheduler, for_good && display->config.clear_on_stop);
 	display_run(display);
 }

@@ -22,6 +22,7 @@ struct display {
 	struct saver saver;
 	struct timer timer;
 	struct error sensor_warning;
+	bool stop_is_final;
 
 	struct task task;
 	struct hardware hardware;

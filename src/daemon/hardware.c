@@ -115,6 +115,14 @@ struct operation_result hardware_run(struct hardware *hardware, enum operation o
 	return result;
 }
 
+int hardware_recover(const struct display_config *config, struct error *error)
+{
+	CLEANUP(hardware_finish) struct hardware hardware = { .config = config };
+	int r = connect_panel(&hardware, error);
+
+	return r < 0 ? r : driver_recover(hardware.driver, error);
+}
+
 uint64_t hardware_time_limit(const struct display_config *config)
 {
 	/* No family sends more than four bits a pixel, so this leaves a margin of two. */

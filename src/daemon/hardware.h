@@ -22,5 +22,8 @@ void hardware_finish(struct hardware *hardware);
 struct operation_result hardware_run(struct hardware *hardware, enum operation operation,
                                      const struct refresh *refresh);
 
+/* Puts a panel to sleep that a crashed daemon may have left in any state. */
+int hardware_recover(const struct display_config *config, struct error *error);
+
 /* Longer than hardware_run() can take unless the kernel never returns. */
 uint64_t hardware_time_limit(const struct display_config *config);

@@ -153,6 +153,25 @@ void intake_finish(struct intake *intake)
 	timer_finish(&intake->timer);
 }
 
+static int check_room(const struct intake *intake, const struct call *call, struct error *error)
+{
+	unsigned own_count = 0;
+	size_t own_bytes = 0;
+
+	for (struct call *own = TAILQ_FIRST(&intake->calls); (own = find_sibling(own, call));
+	     own = TAILQ_NEXT(own, link)) {
+		own_count++;
+		own_bytes += own->render.content_size;
+	}
+	if (MAX_OF(intake->count, 2 * own_count) <= INTAKE_MAX_CALLS &&
+	    MAX_OF(intake->bytes, 2 * own_bytes) <= INTAKE_MAX_BYTES)
+		return 0;
+	return error_set(
+		error, EBUSY,
+		"the calls waiting to be rendered are at their limit (%d calls or %zu MiB, half for one sender); try again shortly",
+		INTAKE_MAX_CALLS, INTAKE_MAX_BYTES / MIB);
+}
+
 void intake_add(struct intake *intake, struct call *call)
 {
 	struct error error;
@@ -164,14 +183,9 @@ void intake_add(struct intake *intake, struct call *call)
 	intake->count++;
 	intake->bytes += call->render.content_size;
 
-	const bool waits = !call->has_turn || needs_render(call);
-	if (waits && (intake->count > INTAKE_MAX_CALLS || intake->bytes > INTAKE_MAX_BYTES))
-		refuse(call,
-		       error_set(
-			       &error, EBUSY,
-			       "the calls waiting to be rendered are at their limit (%d calls or %zu MiB); try again shortly",
-			       INTAKE_MAX_CALLS, INTAKE_MAX_BYTES / MIB),
-		       &error);
+	const int r = !call->has_turn || needs_render(call) ? check_room(intake, call, &error) : 0;
+	if (r < 0)
+		refuse(call, r, &error);
 	else
 		advance(intake);
 }

@@ -13,6 +13,7 @@
 #include "daemon/render-child.h"
 
 #define INTAKE_MAX_CHILDREN 4
+/* One sender may have half of each, so that it cannot shut the others out. */
 #define INTAKE_MAX_CALLS 512
 #define INTAKE_MAX_BYTES (128 * MIB)
 #define INTAKE_RENDER_TIME (15 * SECOND)

@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <limits.h>
 #include <malloc.h>
+#include <string.h>
 #include <sysexits.h>
 
 #include "common/log.h"
@@ -104,22 +105,21 @@ static int print_displays(const struct config *config)
 	return EXIT_SUCCESS;
 }
 
-/* For after a crash. A running daemon holds the lines, so this cannot disturb one. */
+/* A running daemon holds the lines, so this cannot disturb one. */
 static int power_off(const struct config *config)
 {
+	/* Set by systemd for ExecStopPost=. A daemon that stopped as asked has done this itself. */
+	const char *exit_status = getenv("EXIT_STATUS");
 	int status = EXIT_SUCCESS;
+	struct error error;
 
+	if (exit_status && strcmp(exit_status, "0") == 0)
+		return status;
 	for (size_t i = 0; i < config->count; i++) {
-		CLEANUP(hardware_finish)
-		struct hardware hardware = { .config = &config->displays[i] };
+		const struct display_config *display = &config->displays[i];
 
-		if (hardware.config->simulate)
-			continue;
-
-		const struct operation_result result =
-			hardware_run(&hardware, OPERATION_PROBE, NULL);
-		if (result.status < 0) {
-			log_error("%s: %s", hardware.config->name, result.error.message);
+		if (!display->simulate && hardware_recover(display, &error) < 0) {
+			log_error("%s: %s", display->name, error.message);
 			status = EXIT_FAILURE;
 		}
 	}
@@ -162,7 +162,7 @@ int main(int argc, char **argv)
 	if ((arguments.simulate ? config_simulated(arguments.simulate, &config, &error)
 	                        : config_load(arguments.setup.config_path, &config, &error)) < 0) {
 		log_error("%s", error.message);
-		return EX_CONFIG;
+		return arguments.simulate ? EXIT_USAGE : EX_CONFIG;
 	}
 	if (arguments.check)
 		return print_displays(config);

@@ -61,7 +61,7 @@ struct decision policy_decide(const struct situation *situation, struct demand d
 
 	if (situation->history->glass_known && situation->changed_pixels == 0 && !always)
 		return (struct decision){ VERDICT_SKIP, MODE_AUTO,
-			                  "the glass already shows this picture" };
+			                  "nothing on the glass would change" };
 	if (situation->now < policy_rest_ends(situation->rules, situation->history))
 		return (struct decision){ VERDICT_REST, MODE_AUTO,
 			                  "min-interval: the panel is resting" };

@@ -4,6 +4,13 @@
 #include <errno.h>
 #include <string.h>
 
+void batch_seal(struct batch *batch, struct frame *picture, uint64_t expires)
+{
+	frame_unref(batch->picture);
+	batch->picture = picture;
+	batch->picture_expires = picture ? expires : 0;
+}
+
 int queue_init(struct queue *queue, uint64_t first_job, size_t picture_bytes)
 {
 	*queue = (struct queue){
@@ -44,6 +51,14 @@ struct batch *queue_open_batch(struct queue *queue)
 struct batch *queue_first_batch(struct queue *queue)
 {
 	return queue->batch_count ? &queue->batches[0] : NULL;
+}
+
+struct frame *queue_valid_picture(const struct queue *queue, uint64_t now)
+{
+	for (size_t i = 0; i < queue->batch_count; i++)
+		if (now < queue->batches[i].picture_expires)
+			return queue->batches[i].picture;
+	return NULL;
 }
 
 unsigned queue_length(const struct queue *queue)

@@ -35,6 +35,7 @@ struct batch {
 	bool retried;
 	/* Fixed once nothing more may join. Until then the batch stands for the current scene. */
 	struct frame *picture;
+	uint64_t picture_expires; /* when the first of the layers in it does */
 };
 
 struct queue {
@@ -45,12 +46,18 @@ struct queue {
 	struct batch *batches;
 };
 
+/* Takes `picture` over. NULL opens the batch again. */
+void batch_seal(struct batch *batch, struct frame *picture, uint64_t expires);
+
 int queue_init(struct queue *queue, uint64_t first_job, size_t picture_bytes);
 void queue_finish(struct queue *queue);
 
 /* The batch that further jobs may join, or NULL. */
 struct batch *queue_open_batch(struct queue *queue);
 struct batch *queue_first_batch(struct queue *queue);
+
+/* The oldest fixed picture that shows no expired layer, or NULL. */
+struct frame *queue_valid_picture(const struct queue *queue, uint64_t now);
 
 /* Jobs accepted and not yet reported. */
 unsigned queue_length(const struct queue *queue);

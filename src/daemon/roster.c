@@ -6,6 +6,7 @@
 
 #include "common/bus-names.h"
 #include "common/log.h"
+#include "daemon/store.h"
 
 static bool answers_to(const struct endpoint *endpoint, const char *path)
 {
@@ -163,8 +164,10 @@ int roster_follow(struct roster *roster, const struct config *config)
 		if (r < 0)
 			return r;
 	}
-	if (config)
+	if (config) {
+		store_drop_clean_marks(roster->host.state_folder);
 		choose_first(roster, find_by_name(roster, config->displays[0].name));
+	}
 	return 1;
 }
 

@@ -61,14 +61,26 @@ static struct demand demand_of(const struct request *request)
 	};
 }
 
-/* Fixes the open batch's picture, so that what comes next is not part of it. */
-static int seal(struct scheduler *scheduler, struct error *error)
+/* Fixes a batch's picture, so that what comes next is not part of it. Without memory for one, its
+ * jobs merely merge. */
+static void seal(struct scheduler *scheduler, struct batch *batch)
 {
-	struct batch *batch = queue_open_batch(&scheduler->queue);
+	batch_seal(batch, scheduler_picture(scheduler), scene_next_expiry(&scheduler->state.scene));
+}
 
-	if (batch && !(batch->picture = scheduler_picture(scheduler)))
-		return error_no_memory(error);
-	return 0;
+/* A job that does not merge also shuts the batch before it, unless it is refused. */
+static int apply_alone(struct scheduler *scheduler, const struct request *request, uint64_t now,
+                       struct error *error)
+{
+	struct batch *before = queue_open_batch(&scheduler->queue);
+
+	if (before)
+		seal(scheduler, before);
+
+	int r = apply(&scheduler->state.scene, request, now, error);
+	if (r < 0 && before)
+		batch_seal(before, NULL, 0);
+	return r;
 }
 
 int scheduler_submit(struct scheduler *scheduler, const struct request *request, uint64_t now,
@@ -83,10 +95,9 @@ int scheduler_submit(struct scheduler *scheduler, const struct request *request,
 		                 "the display is stopping; try again when it is back");
 
 	int r = queue_check_room(&scheduler->queue, merge, error);
-	if (r == 0 && !merge)
-		r = seal(scheduler, error);
 	if (r == 0)
-		r = apply(&state->scene, request, now, error);
+		r = merge ? apply(&state->scene, request, now, error)
+		          : apply_alone(scheduler, request, now, error);
 	if (r < 0)
 		return r;
 
@@ -99,9 +110,10 @@ int scheduler_submit(struct scheduler *scheduler, const struct request *request,
 	struct batch *batch =
 		queue_add(&scheduler->queue, demand_of(request), scheduler->revision, now);
 	batch->sleep = sleep;
-	/* Without memory for its own picture the job still runs, merely not alone. */
-	if (!merge)
-		batch->picture = sleep ? frame_ref(state->glass) : scheduler_picture(scheduler);
+	if (sleep)
+		batch_seal(batch, frame_ref(state->glass), 0); /* a picture that is never shown */
+	else if (!merge)
+		seal(scheduler, batch);
 	state->next_job = scheduler->queue.next;
 	*job = state->next_job - 1;
 	return 0;

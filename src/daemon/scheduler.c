@@ -46,6 +46,7 @@ static void set_fault(struct scheduler *scheduler, const struct error *error, bo
 static void clear_fault(struct scheduler *scheduler)
 {
 	scheduler->fault.message[0] = '\0';
+	scheduler->must_probe = false;
 	scheduler->retry_at = 0;
 }
 
@@ -92,6 +93,7 @@ static void refuse_temperature(struct scheduler *scheduler, uint64_t now)
 		"the temperature is %d C, outside the panel's operating range of %d to %d C; the picture will appear when it is back in range",
 		scheduler->celsius, model->min_celsius, model->max_celsius);
 	set_fault(scheduler, &error, false, now);
+	scheduler->must_probe = false;
 }
 
 /* Asks the policy about `picture` and, where it says so, sets up the refresh or the measuring. */
@@ -151,9 +153,11 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 		return;
 	}
 
+	/* An expired layer is never shown: a batch that holds one takes the next picture in line.
+	 */
+	struct frame *fixed = queue_valid_picture(&scheduler->queue, now);
 	CLEANUP(frame_unrefp)
-	struct frame *picture =
-		batch->picture ? frame_ref(batch->picture) : scheduler_picture(scheduler);
+	struct frame *picture = fixed ? frame_ref(fixed) : scheduler_picture(scheduler);
 	if (!picture) {
 		fail_batch(scheduler, "out of memory", "out of memory", now);
 		return;
@@ -165,7 +169,7 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 	else if (decision.verdict == VERDICT_OUT_OF_RANGE)
 		fail_batch(scheduler, decision.reason, scheduler->fault.message, now);
 	else if (scheduler->running == OPERATION_REFRESH && !batch->picture)
-		batch->picture = TAKE(picture);
+		batch_seal(batch, TAKE(picture), scene_next_expiry(&scheduler->state.scene));
 }
 
 /* What no job asks for: expired layers, the picture after a fault or a crash, upkeep. */
@@ -175,6 +179,11 @@ static void serve_unasked(struct scheduler *scheduler, uint64_t now)
 
 	if (!due(scheduler, scheduler->retry_at, now))
 		return;
+	/* A probe wears neither the glass nor the disk, however long the panel stays away. */
+	if (scheduler->must_probe) {
+		scheduler->running = OPERATION_PROBE;
+		return;
+	}
 
 	const bool upkeep =
 		state->drawn &&
@@ -191,8 +200,7 @@ static void serve_unasked(struct scheduler *scheduler, uint64_t now)
 			return;
 		scheduler->stale = false;
 	}
-	if (faulty(scheduler))
-		scheduler->running = OPERATION_PROBE;
+	clear_fault(scheduler);
 }
 
 static void serve(struct scheduler *scheduler, uint64_t now)
@@ -296,6 +304,13 @@ static void conclude_batch(struct scheduler *scheduler, const struct operation_r
 		          now);
 }
 
+/* Once, but a panel that is known to be faulty is not driven twice for one job. */
+static bool deserves_retry(const struct scheduler *scheduler, const struct batch *batch,
+                           const struct operation_result *result)
+{
+	return batch && !batch->sleep && !batch->retried && !(faulty(scheduler) && result->drove);
+}
+
 void scheduler_done(struct scheduler *scheduler, const struct operation_result *result,
                     uint64_t now)
 {
@@ -313,15 +328,16 @@ void scheduler_done(struct scheduler *scheduler, const struct operation_result *
 	}
 	if (operation == OPERATION_REFRESH)
 		record_refresh(scheduler, result, now);
-	if (result->status < 0 && batch && !batch->sleep && !batch->retried) {
+	if (result->status < 0 && deserves_retry(scheduler, batch, result)) {
 		batch->retried = true;
 		return;
 	}
 	if (batch)
 		conclude_batch(scheduler, result, now);
+	scheduler->must_probe = result->status < 0;
 	if (result->status < 0)
 		set_fault(scheduler, &result->error, result->drove, now);
-	else if (operation != OPERATION_SLEEP)
+	else if (operation == OPERATION_REFRESH)
 		clear_fault(scheduler);
 }
 

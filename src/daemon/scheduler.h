@@ -13,7 +13,7 @@
 
 #define RETRY_FIRST SECOND
 #define RETRY_LONGEST MINUTE
-/* With only its BUSY wire broken, a panel really refreshes at each try, and that wears it. */
+/* A panel that passes the probe and fails in mid-waveform is worn by every try. */
 #define RETRY_LONGEST_IF_DRIVEN (15 * MINUTE)
 
 enum request_kind {
@@ -66,6 +66,7 @@ struct scheduler {
 	uint64_t last_work;
 
 	struct error fault; /* empty while all is well */
+	bool must_probe;    /* before the next refresh that no job asks for */
 	uint64_t retry_at, retry_delay;
 	uint64_t wake_at; /* when to call scheduler_next() even if nothing happens */
 };

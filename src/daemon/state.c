@@ -6,6 +6,9 @@
 
 #include "daemon/timeline.h"
 
+/* Jobs that change nothing are not saved. After a crash, numbers resume well past any of those. */
+#define UNSAVED_JOBS 1000000
+
 int state_init(struct state *state, const struct panel_model *model, struct rect area)
 {
 	*state = (struct state){
@@ -66,4 +69,6 @@ void state_resume(struct state *state, const struct moment *then, const struct m
 		history->last_refresh = same_boot ? now->timeline : TIMELINE_BOOT;
 	history->glass_known &= clean && !state->refreshing;
 	state->refreshing = false;
+	if (!clean)
+		state->next_job += UNSAVED_JOBS;
 }

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "daemon/store.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
 #include <systemd/sd-id128.h>
 
 #include "common/file.h"
@@ -15,6 +15,7 @@
 #include "daemon/timeline.h"
 
 #define SET_ASIDE_MAX 9
+#define MARK_SIZE 512
 
 static const char *path_of(char path[PATH_MAX], const char *folder,
                            const struct display_config *config, const char *ending)
@@ -23,41 +24,20 @@ static const char *path_of(char path[PATH_MAX], const char *folder,
 	return path;
 }
 
-/* A failure shows when the folder is used. */
-static void make_folder(const char *folder)
-{
-	char path[PATH_MAX];
-
-	snprintf(path, sizeof(path), "%s/", folder);
-	for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-		*slash = '\0';
-		mkdir(path, 0750);
-		*slash = '/';
-	}
-}
-
-static int open_folder(const char *folder)
-{
-	return open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-}
-
 int store_lock(const char *folder, struct error *error)
 {
-	make_folder(folder);
+	const int fd = file_lock_folder(folder);
 
-	int fd = open_folder(folder);
-	if (fd < 0)
+	if (fd == -EWOULDBLOCK)
 		return error_set(
-			error, errno,
-			"cannot use the state folder %s: %s; choose another with --state-dir",
-			folder, strerror(errno));
-	if (flock(fd, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK) {
-		close(fd);
-		return error_set(
-			error, EWOULDBLOCK,
+			error, -fd,
 			"another epdd is already running with the state folder %s; stop it first",
 			folder);
-	}
+	if (fd < 0)
+		return error_set(
+			error, -fd,
+			"cannot use the state folder %s: %s; choose another with --state-dir",
+			folder, strerror(-fd));
 	return fd;
 }
 
@@ -72,13 +52,42 @@ static struct moment moment_now(void)
 	return now;
 }
 
-/* True only if the mark was there and is now gone for good. */
+/* Which glass a clean mark speaks of. */
+static const char *glass_identity(char mark[MARK_SIZE], const struct display_config *config)
+{
+	const struct wiring *wiring = &config->wiring;
+
+	if (config->simulate)
+		return "simulated\n";
+	snprintf(mark, MARK_SIZE, "%s busy=%s\n", wiring->spi, wiring->lines[LINE_BUSY]);
+	return mark;
+}
+
+/* True only if the mark was there, for this glass, and is now gone for good. */
 static bool take_clean_mark(const char *folder, const struct display_config *config)
 {
-	char path[PATH_MAX];
-	CLEANUP(closep) int fd = open_folder(folder);
+	CLEANUP(closep) int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	CLEANUP(freep) uint8_t *found = NULL;
+	char path[PATH_MAX], mark[MARK_SIZE];
+	struct error ignored;
+	size_t size = 0;
 
-	return fd >= 0 && unlink(path_of(path, folder, config, "clean")) == 0 && fsync(fd) == 0;
+	path_of(path, folder, config, "clean");
+	return fd >= 0 && file_read(path, MARK_SIZE, &found, &size, &ignored) == 0 &&
+	       unlink(path) == 0 && fsync(fd) == 0 &&
+	       strcmp((char *)found, glass_identity(mark, config)) == 0;
+}
+
+void store_drop_clean_marks(const char *folder)
+{
+	DIR *listing = folder ? opendir(folder) : NULL;
+
+	if (!listing)
+		return;
+	for (const struct dirent *entry; (entry = readdir(listing));)
+		if (fnmatch("*.clean", entry->d_name, 0) == 0)
+			unlinkat(dirfd(listing), entry->d_name, 0);
+	closedir(listing);
 }
 
 static void set_aside(const char *path, const char *why)
@@ -158,9 +167,12 @@ int store_save(const char *folder, const struct display_config *config, const st
 	if (r < 0)
 		return error_set(error, -r, "cannot encode the state: %s", strerror(-r));
 	if (access(folder, F_OK) < 0)
-		make_folder(folder);
+		file_make_folder(folder);
 	r = file_write(path_of(path, folder, config, "state"), data, size, true, error);
-	if (r == 0 && clean)
-		r = file_write(path_of(path, folder, config, "clean"), "", 0, true, error);
-	return r;
+	if (r < 0 || !clean)
+		return r;
+
+	char buffer[MARK_SIZE];
+	const char *mark = glass_identity(buffer, config);
+	return file_write(path_of(path, folder, config, "clean"), mark, strlen(mark), true, error);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * A display's files in the state folder: NAME.state, and NAME.clean, which exists only while the
- * daemon is stopped and says that the glass shows what NAME.state records. It is a file of its own
+ * daemon is stopped and names the glass that shows what NAME.state records. It is a file of its own
  * because removing one works even on a full disk.
  */
 #pragma once
@@ -17,6 +17,10 @@ int store_lock(const char *folder, struct error *error);
  * is set aside with a warning. Fails only for lack of memory.
  */
 int store_load(const char *folder, const struct display_config *config, struct state *state);
+
+/* For when every display has loaded: one that is not among them may have lost its panel to another.
+ */
+void store_drop_clean_marks(const char *folder);
 
 /* Blocks until the state is on the disk. `clean` is for the last save before a stop. */
 int store_save(const char *folder, const struct display_config *config, const struct state *state,

@@ -179,6 +179,12 @@ int driver_probe(struct driver *driver, struct error *error)
 	return r;
 }
 
+int driver_recover(struct driver *driver, struct error *error)
+{
+	wire_outwait(driver->wire);
+	return driver_probe(driver, error);
+}
+
 int driver_sleep(struct driver *driver, struct error *error)
 {
 	if (driver->state == STATE_ASLEEP)

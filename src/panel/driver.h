@@ -38,6 +38,12 @@ DEFINE_CLEANUP(struct driver *, driver_free)
  */
 int driver_probe(struct driver *driver, struct error *error);
 
+/*
+ * driver_probe() for just after a crash: a refresh that is still running may first end. A sleeping
+ * Solomon controller looks busy, so with one this takes longer than a full refresh.
+ */
+int driver_recover(struct driver *driver, struct error *error);
+
 /* Wakes the panel if need be. *drove says whether the waveform may have started, failure or not. */
 int driver_refresh(struct driver *driver, const struct refresh *refresh, bool *drove,
                    struct error *error);

@@ -53,6 +53,14 @@ static int await_idle(struct wire *wire, uint64_t timeout, struct error *error)
 	return wire->link->ops->await_level(wire->link, !wire->busy_level, timeout, error);
 }
 
+void wire_outwait(struct wire *wire)
+{
+	const uint64_t full = wire->model->waveform[MODE_FULL];
+	struct error ignored;
+
+	await_idle(wire, MIN_OF(full + full / 2, wire->busy_timeout), &ignored);
+}
+
 void wire_pause(struct wire *wire, uint64_t duration)
 {
 	wire->link->ops->pause(wire->link, duration);

@@ -16,6 +16,9 @@ struct wire *wire_new(const struct panel_model *model, struct link *link, uint64
 /* Powers and resets the panel, then checks BUSY's idle level. Nothing may be sent before. */
 int wire_reset(struct wire *wire, struct error *error);
 
+/* Gives a waveform that another program began the time to end. Sends nothing. */
+void wire_outwait(struct wire *wire);
+
 /* Resets the panel and cuts its supply, as far as the lines still work. */
 void wire_cut(struct wire *wire);
 

@@ -15,6 +15,7 @@ struct world {
 	uint32_t seed;
 	uint64_t now, busy_until;
 	unsigned failure_percent;
+	bool probes_pass;
 	bool drives; /* a failing refresh gets as far as the waveform */
 
 	struct frame *glass, *base;
@@ -96,7 +97,8 @@ static void end_operation(struct world *world)
 {
 	const struct refresh *refresh = &world->scheduler.refresh;
 	const bool refreshing = world->scheduler.running == OPERATION_REFRESH;
-	const bool fails = roll(world, 100) < world->failure_percent;
+	const bool fails =
+		roll(world, 100) < world->failure_percent && (refreshing || !world->probes_pass);
 	struct operation_result result = { .drove = refreshing && (!fails || world->drives),
 		                           .awake = refreshing && !fails };
 
@@ -281,6 +283,9 @@ static void a_fault_is_retried_once_and_then_ever_more_slowly(void **state)
 	for (dot(&world, 0, true); !world.failed;)
 		pass(&world, 100 * MSEC);
 	assert_int_equal(world.attempts, 2);
+	pass(&world, HOUR);
+	assert_int_equal(world.attempts, 2);
+	world.probes_pass = true;
 	pass(&world, DAY);
 	assert_in_range(world.attempts, 24 * 4, 24 * 4 + 15);
 	world.failure_percent = 0;

@@ -7,7 +7,7 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
-from jeepney import DBusAddress, Introspectable, new_method_call
+from jeepney import DBusAddress, Introspectable, MessageFlag, new_method_call
 from PIL import Image
 
 from harness import (BLACK, BUILD, EPDD, ERROR, INTERFACE, NAME, ROOT, WHITE, BusError, plain,
@@ -196,6 +196,22 @@ def test_a_slow_render_keeps_its_senders_order_and_delays_nobody_else(bus, with_
     assert slow.reply(first) < (last := slow.reply(second))
     slow.wait(last)
     assert WHITE not in daemon.glass().inks
+
+
+def test_one_sender_cannot_shut_the_others_out(bus, with_renderer, tmp_path):
+    with_renderer(HELD)
+    greedy, other = bus.client(), bus.client()
+    send_text(greedy, "held")
+    flood = new_method_call(greedy.target, "Clear", "a{sv}", ({},))
+    flood.header.flags |= MessageFlag.no_reply_expected
+    for _ in range(600):
+        greedy.post(flood)
+    with pytest.raises(BusError, match="QueueFull"):
+        greedy.clear()
+    call = send_text(other, "mine")
+    other.get("State")
+    (tmp_path / "go").touch()
+    assert other.reply(call) > 0
 
 
 def test_children_are_bounded_and_inherit_nothing(bus, with_renderer, tmp_path):

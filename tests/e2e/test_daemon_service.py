@@ -46,7 +46,7 @@ def test_check_reads_the_config_and_opens_nothing(bus, tmp_path):
 
 @pytest.mark.parametrize("arguments, status, words", [
     (["--config", "/absent/epdd.conf"], 78, "epdctl setup"),
-    (["--simulate", "GDEY0579T39"], 78, "GDEY0579T93"),
+    (["--simulate", "GDEY0579T39"], 2, "GDEY0579T93"),
     (["--simulate", "GDEY0579T93", "--config", "x"], 2, "give one of them"),
     (["--nonsense"], 2, "--help"),
     (["epdd.conf"], 2, "--config"),
@@ -128,3 +128,18 @@ def test_a_scene_that_no_longer_fits_is_set_aside(bus, simulate, tmp_path):
     assert (client.get("Width"), client.get("FullRefreshes")) == (122, 1)
     assert "now give 122x250" in daemon.log() and (daemon.state / "main.state.aside-1").exists()
     assert daemon.glass().inks.count(BLACK) == 25
+
+
+def test_a_stop_during_a_reload_still_obeys_on_stop(board, bus, start_daemon):
+    panel = board.add_panel()
+    daemon = start_daemon(panel.config(on_stop="clear"), env=board.env)
+    panel.hold()
+    bus.client().fill(BLACK, 30, 30)
+    panel.await_held()
+    daemon.config.write_text(panel.config(on_stop="clear", rotate=180))
+    for number, notice in [(signal.SIGHUP, "RELOADING"), (signal.SIGTERM, "STOPPING")]:
+        daemon.process.send_signal(number)
+        daemon.await_notice(notice)
+    panel.release()
+    daemon.stop()
+    assert len(panel.history()) == 2 and BLACK not in panel.glass().inks

@@ -158,3 +158,47 @@ def test_on_stop_clear_whitens_the_glass_and_keeps_the_scene(bus, simulate):
     daemon.start()
     client.settle()
     assert daemon.glass() == picture
+
+
+def test_simulated_glass_is_not_taken_for_real_glass(board, bus, start_daemon):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(simulate="yes"), env=board.env), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.reload(panel.config())
+    client.settle()
+    assert modes(panel) == ["full"] and panel.glass().inks.count(BLACK) == 49
+
+
+def test_glass_that_another_display_had_meanwhile_is_unknown(board, bus, start_daemon):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=board.env), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.reload(panel.config(name="other"))
+    client.wait(client.fill(BLACK, 9, 9))
+    daemon.reload(panel.config())
+    client.settle()
+    assert panel.glass().inks.count(BLACK) == 49
+
+
+def test_job_numbers_are_not_used_again_after_a_kill(bus, simulate):
+    daemon, client = simulate(), bus.client()
+    for _ in range(50):
+        client.wait(last := client.fill(BLACK, 3, 3))
+    daemon.kill()
+    daemon.start()
+    assert client.clear() > last
+
+
+def test_a_missing_panel_does_not_wear_the_disk(board, bus, start_daemon, warp):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
+    client.wait(client.clear())
+    panel.spi.vanish()
+    with pytest.raises(BusError):
+        client.wait(client.fill(BLACK, 9, 9))
+    versions = set()
+    for _ in range(20):
+        warp.skip(61)
+        client.settle()
+        versions.add((daemon.state / "main.state").stat().st_mtime_ns)
+    assert len(versions) <= 3 and client.get("FailedRefreshes") == 2

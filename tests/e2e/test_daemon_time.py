@@ -3,7 +3,7 @@
 
 import pytest
 
-from harness import BLACK, WHITE, simulated_display, until
+from harness import BLACK, WHITE, BusError, simulated_display, until
 
 HOUR, DAY = 3600, 86400
 
@@ -102,3 +102,28 @@ def test_a_step_of_the_wall_clock_moves_no_deadline(bus, start, warp, step, rest
     assert len(client.get("Layers")) == 1
     warp.skip(200)
     assert refreshes(client) == (1, 2) and daemon.glass().inks.count(BLACK) == 1
+
+
+@pytest.mark.parametrize("shut_by", ["merge=false", "Sleep", None])
+def test_an_alert_that_expires_while_it_waits_is_never_shown(bus, start, warp, shut_by):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.fill(BLACK, 3, 3))
+    job = client.fill(BLACK, 50, 50, layer="alert", expire="10min", merge=shut_by != "merge=false")
+    if shut_by == "Sleep":
+        client.call("Sleep")
+    warp.skip(HOUR)
+    assert client.wait(job)["outcome"] == "unchanged"
+    assert refreshes(client) == (1, 0) and daemon.glass().inks.count(BLACK) == 9
+
+
+def test_a_refused_job_does_not_split_a_batch(bus, start, warp):
+    start(min_interval="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    for number in range(256):
+        client.fill(BLACK, 1, 1, layer=f"n{number}")
+    with pytest.raises(BusError, match="TooLarge"):
+        client.fill(BLACK, 1, 1, layer="more", merge=False)
+    client.fill(BLACK, 20, 20)
+    warp.skip(HOUR)
+    assert refreshes(client) == (1, 1)

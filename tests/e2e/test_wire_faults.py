@@ -177,7 +177,7 @@ def test_a_second_daemon_leaves_the_panel_to_the_first(board, start_daemon, bus,
 @pytest.mark.parametrize("power", [18, None])
 def test_power_off_after_a_kill(board, start_daemon, bus, model, power):
     panel = board.add_panel(model, power=power)
-    daemon = start_daemon(panel.config(min_interval=0), env=board.env)
+    daemon = start_daemon(panel.config(min_interval=0, busy_timeout="2s"), env=board.env)
     panel.hold()
     bus.client().show_pixels(*noise(panel))
     panel.await_held()
@@ -188,6 +188,33 @@ def test_power_off_after_a_kill(board, start_daemon, bus, model, power):
     status = panel.status()
     assert not status.high_voltage
     assert not status.powered if power else status.asleep
+
+
+def test_power_off_lets_a_running_refresh_end(board, start_daemon, bus):
+    panel = board.add_panel("GDEW0583T7")
+    daemon = start_daemon(panel.config(), env=board.env)
+    panel.hold()
+    bus.client().show_pixels(*(picture := noise(panel)))
+    panel.await_held()
+    daemon.kill()
+    until(lambda: not board.chip.line(24).consumer)
+    with subprocess.Popen([EPDD, "--config", daemon.config, "--power-off"],
+                          env={**bus.env, **board.env}) as power_off:
+        until(lambda: board.chip.line(24).consumer)
+        panel.release()
+    assert (power_off.returncode, panel.status().reports) == (0, 0)
+    assert panel.glass() == picture
+
+
+def test_a_panel_known_to_be_faulty_is_driven_once_a_job(board, start_daemon, bus):
+    panel = board.add_panel()
+    start_daemon(panel.config(), env=board.env)
+    client = bus.client()
+    client.wait(client.clear())
+    panel.break_busy("silent")
+    for _ in range(3):
+        draw_in_vain(client, panel)
+    assert panel.status().started == 1 + 2 + 1 + 1
 
 
 def test_a_restart_after_a_kill_switches_the_high_voltage_off(board, start_daemon, bus):
