@@ -168,12 +168,14 @@ static int size_length(const char *name)
 static void explain_unknown(const char *name, struct error *error)
 {
 	const char *bare = without_prefix(name), *likely = nearest(name), *stop = ".";
+	const bool sized = size_length(bare) > 0;
 	char size[16];
 
 	error_set(error, EINVAL, "unknown panel \"%.64s\"", name);
-	if (list_matching(name, same_but_for_punctuation, "; did you mean ", error)) {
+	if (list_matching(name, sized ? same_but_for_punctuation : contains, "; did you mean ",
+	                  error)) {
 		stop = "?";
-	} else if (size_length(bare) > 0) {
+	} else if (sized) {
 		/* Here one letter makes another module, so the nearest name is bad advice. */
 		error_set(
 			error, EINVAL,
@@ -181,8 +183,6 @@ static void explain_unknown(const char *name, struct error *error)
 			error->message);
 		snprintf(size, sizeof(size), "%.*s", size_length(bare), bare);
 		list_matching(size, contains, ". See if its label or sticker matches ", error);
-	} else if (list_matching(name, contains, "; did you mean ", error)) {
-		stop = "?";
 	} else if (likely) {
 		error_set(error, EINVAL, "%s; did you mean %s", error->message, likely);
 		stop = "?";
