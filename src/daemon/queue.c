@@ -4,14 +4,18 @@
 #include <errno.h>
 #include <string.h>
 
-void batch_seal(struct batch *batch, struct frame *picture, uint64_t expires)
+void batch_seal(struct batch *batch, const struct scene *scene)
 {
-	frame_unref(batch->picture);
-	batch->picture = picture;
-	batch->picture_expires = picture ? expires : 0;
+	batch->sealed = scene_copy(&batch->scene, scene) == 0;
 }
 
-int queue_init(struct queue *queue, uint64_t first_job, size_t picture_bytes)
+void batch_unseal(struct batch *batch)
+{
+	scene_finish(&batch->scene);
+	batch->sealed = false;
+}
+
+int queue_init(struct queue *queue, uint64_t first_job)
 {
 	*queue = (struct queue){
 		.first_known = first_job,
@@ -19,7 +23,6 @@ int queue_init(struct queue *queue, uint64_t first_job, size_t picture_bytes)
 		.first_waiting = first_job,
 		.next = first_job,
 		.jobs = calloc(QUEUE_REMEMBERED_JOBS, sizeof(*queue->jobs)),
-		.batch_limit = MIN_OF(QUEUE_MAX_BATCHES, QUEUE_MAX_PICTURE_BYTES / picture_bytes),
 		.batches = calloc(QUEUE_MAX_BATCHES, sizeof(*queue->batches)),
 	};
 	return queue->jobs && queue->batches ? 0 : -ENOMEM;
@@ -35,7 +38,7 @@ void queue_finish(struct queue *queue)
 	for (uint64_t id = queue->first_known; id < queue->next; id++)
 		free(job_at(queue, id)->error);
 	for (size_t i = 0; i < queue->batch_count; i++)
-		frame_unref(queue->batches[i].picture);
+		batch_unseal(&queue->batches[i]);
 	free(queue->jobs);
 	free(queue->batches);
 	*queue = (struct queue){ 0 };
@@ -45,7 +48,7 @@ struct batch *queue_open_batch(struct queue *queue)
 {
 	struct batch *last = queue->batch_count ? &queue->batches[queue->batch_count - 1] : NULL;
 
-	return last && !last->picture ? last : NULL;
+	return last && !last->sealed ? last : NULL;
 }
 
 struct batch *queue_first_batch(struct queue *queue)
@@ -53,24 +56,29 @@ struct batch *queue_first_batch(struct queue *queue)
 	return queue->batch_count ? &queue->batches[0] : NULL;
 }
 
-struct frame *queue_valid_picture(const struct queue *queue, uint64_t now)
-{
-	for (size_t i = 0; i < queue->batch_count; i++)
-		if (now < queue->batches[i].picture_expires)
-			return queue->batches[i].picture;
-	return NULL;
-}
-
 unsigned queue_length(const struct queue *queue)
 {
 	return (unsigned)(queue->next - queue->first_unreported);
+}
+
+/* Frames that batches share count for each. */
+static uint64_t sealed_bytes(const struct queue *queue)
+{
+	uint64_t bytes = 0;
+
+	for (size_t i = 0; i < queue->batch_count; i++)
+		if (queue->batches[i].sealed)
+			bytes += frame_size(queue->batches[i].scene.base) +
+			         scene_layer_bytes(&queue->batches[i].scene);
+	return bytes;
 }
 
 int queue_check_room(struct queue *queue, bool merge, struct error *error)
 {
 	/* The last place is kept for jobs that merge, so that unmerged ones cannot shut them out.
 	 */
-	if (!merge && queue->batch_count + 1 >= queue->batch_limit)
+	if (!merge && (queue->batch_count + 1 >= QUEUE_MAX_BATCHES ||
+	               sealed_bytes(queue) >= QUEUE_MAX_PICTURE_BYTES))
 		return error_set(
 			error, EBUSY,
 			"%zu refreshes are waiting, which is the limit; wait for one, or let jobs merge",
@@ -110,7 +118,7 @@ uint64_t queue_end_first_batch(struct queue *queue, struct job result, const cha
 		result.error = error ? strdup(error) : NULL;
 		*job = result;
 	}
-	frame_unref(queue->batches[0].picture);
+	batch_unseal(&queue->batches[0]);
 	memmove(queue->batches, queue->batches + 1, --queue->batch_count * sizeof(*queue->batches));
 	return result.revision;
 }

@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "common/frame.h"
 #include "daemon/policy.h"
+#include "daemon/scene.h"
 
 #define QUEUE_MAX_JOBS 4096
 #define QUEUE_REMEMBERED_JOBS (2 * QUEUE_MAX_JOBS)
@@ -33,31 +33,28 @@ struct batch {
 	struct demand demand;
 	bool sleep;
 	bool retried;
-	/* Fixed once nothing more may join. Until then the batch stands for the current scene. */
-	struct frame *picture;
-	uint64_t picture_expires; /* when the first of the layers in it does */
+	bool sealed;        /* nothing more may join */
+	struct scene scene; /* as it was then; until then the batch stands for the current one */
 };
 
 struct queue {
 	/* first_known <= first_unreported <= first_waiting <= next */
 	uint64_t first_known, first_unreported, first_waiting, next;
 	struct job *jobs;
-	size_t batch_count, batch_limit;
+	size_t batch_count;
 	struct batch *batches;
 };
 
-/* Takes `picture` over. NULL opens the batch again. */
-void batch_seal(struct batch *batch, struct frame *picture, uint64_t expires);
+/* Without memory for a copy the batch stays open, and its jobs merely merge with later ones. */
+void batch_seal(struct batch *batch, const struct scene *scene);
+void batch_unseal(struct batch *batch);
 
-int queue_init(struct queue *queue, uint64_t first_job, size_t picture_bytes);
+int queue_init(struct queue *queue, uint64_t first_job);
 void queue_finish(struct queue *queue);
 
 /* The batch that further jobs may join, or NULL. */
 struct batch *queue_open_batch(struct queue *queue);
 struct batch *queue_first_batch(struct queue *queue);
-
-/* The oldest fixed picture that shows no expired layer, or NULL. */
-struct frame *queue_valid_picture(const struct queue *queue, uint64_t now);
 
 /* Jobs accepted and not yet reported. */
 unsigned queue_length(const struct queue *queue);

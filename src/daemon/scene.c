@@ -70,18 +70,25 @@ static void drop_layer(struct scene *scene, size_t index)
 	memmove(layer, layer + 1, (--scene->count - index) * sizeof(*layer));
 }
 
+size_t scene_layer_bytes(const struct scene *scene)
+{
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < scene->count; i++)
+		bytes += frame_size(scene->layers[i].frame);
+	return bytes;
+}
+
 static int check_room(const struct scene *scene, const struct layer *old, const struct frame *frame,
                       struct error *error)
 {
-	size_t bytes = frame_size(frame);
+	const size_t bytes =
+		scene_layer_bytes(scene) - (old ? frame_size(old->frame) : 0) + frame_size(frame);
 
 	if (!old && scene->count == SCENE_MAX_LAYERS)
 		return error_set(error, EFBIG,
 		                 "the display has its limit of %d layers; remove one first",
 		                 SCENE_MAX_LAYERS);
-	for (size_t i = 0; i < scene->count; i++)
-		if (&scene->layers[i] != old)
-			bytes += frame_size(scene->layers[i].frame);
 	if (bytes > SCENE_MAX_LAYER_BYTES)
 		return error_set(
 			error, EFBIG,

@@ -39,6 +39,7 @@ int scene_clear(struct scene *scene, struct error *error);
 int scene_expire(struct scene *scene, uint64_t now);
 
 const struct layer *scene_find_layer(const struct scene *scene, const char *name);
+size_t scene_layer_bytes(const struct scene *scene);
 uint64_t scene_next_expiry(const struct scene *scene);
 
 /* NULL when out of memory. */

@@ -6,14 +6,6 @@
 #include "daemon/scheduler.h"
 #include "daemon/timeline.h"
 
-struct frame *scheduler_picture(const struct scheduler *scheduler)
-{
-	const struct display_config *config = scheduler->config;
-	CLEANUP(frame_unrefp) struct frame *picture = scene_compose(&scheduler->state.scene);
-
-	return picture ? view_to_panel(&config->view, config->model, picture) : NULL;
-}
-
 static int draw(struct scene *scene, const struct request *request, uint64_t now,
                 struct error *error)
 {
@@ -61,13 +53,6 @@ static struct demand demand_of(const struct request *request)
 	};
 }
 
-/* Fixes a batch's picture, so that what comes next is not part of it. Without memory for one, its
- * jobs merely merge. */
-static void seal(struct scheduler *scheduler, struct batch *batch)
-{
-	batch_seal(batch, scheduler_picture(scheduler), scene_next_expiry(&scheduler->state.scene));
-}
-
 /* A job that does not merge also shuts the batch before it, unless it is refused. */
 static int apply_alone(struct scheduler *scheduler, const struct request *request, uint64_t now,
                        struct error *error)
@@ -75,11 +60,11 @@ static int apply_alone(struct scheduler *scheduler, const struct request *reques
 	struct batch *before = queue_open_batch(&scheduler->queue);
 
 	if (before)
-		seal(scheduler, before);
+		batch_seal(before, &scheduler->state.scene);
 
 	int r = apply(&scheduler->state.scene, request, now, error);
 	if (r < 0 && before)
-		batch_seal(before, NULL, 0);
+		batch_unseal(before);
 	return r;
 }
 
@@ -110,10 +95,8 @@ int scheduler_submit(struct scheduler *scheduler, const struct request *request,
 	struct batch *batch =
 		queue_add(&scheduler->queue, demand_of(request), scheduler->revision, now);
 	batch->sleep = sleep;
-	if (sleep)
-		batch_seal(batch, frame_ref(state->glass), 0); /* a picture that is never shown */
-	else if (!merge)
-		seal(scheduler, batch);
+	if (!merge)
+		batch_seal(batch, &state->scene);
 	state->next_job = scheduler->queue.next;
 	*job = state->next_job - 1;
 	return 0;

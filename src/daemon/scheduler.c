@@ -10,8 +10,7 @@ int scheduler_init(struct scheduler *scheduler, const struct display_config *con
 {
 	*scheduler = (struct scheduler){ .config = config, .state = *state, .stale = state->drawn };
 	*state = (struct state){ 0 };
-	return queue_init(&scheduler->queue, scheduler->state.next_job,
-	                  frame_size(scheduler->state.glass));
+	return queue_init(&scheduler->queue, scheduler->state.next_job);
 }
 
 void scheduler_finish(struct scheduler *scheduler)
@@ -25,6 +24,14 @@ void scheduler_stop(struct scheduler *scheduler, bool clear)
 {
 	scheduler->stopping = true;
 	scheduler->clear_wanted = clear;
+}
+
+/* The scene as the panel would show it, or NULL when out of memory. */
+static struct frame *panel_picture(const struct display_config *config, const struct scene *scene)
+{
+	CLEANUP(frame_unrefp) struct frame *picture = scene_compose(scene);
+
+	return picture ? view_to_panel(&config->view, config->model, picture) : NULL;
 }
 
 static bool faulty(const struct scheduler *scheduler)
@@ -153,11 +160,11 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 		return;
 	}
 
-	/* An expired layer is never shown: a batch that holds one takes the next picture in line.
-	 */
-	struct frame *fixed = queue_valid_picture(&scheduler->queue, now);
-	CLEANUP(frame_unrefp)
-	struct frame *picture = fixed ? frame_ref(fixed) : scheduler_picture(scheduler);
+	/* A layer that expired while its batch waited is never shown. */
+	struct scene *scene = batch->sealed ? &batch->scene : &scheduler->state.scene;
+	scene_expire(scene, now);
+
+	CLEANUP(frame_unrefp) struct frame *picture = panel_picture(scheduler->config, scene);
 	if (!picture) {
 		fail_batch(scheduler, "out of memory", "out of memory", now);
 		return;
@@ -168,8 +175,8 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 		end_batch(scheduler, OUTCOME_UNCHANGED, MODE_AUTO, decision.reason, now);
 	else if (decision.verdict == VERDICT_OUT_OF_RANGE)
 		fail_batch(scheduler, decision.reason, scheduler->fault.message, now);
-	else if (scheduler->running == OPERATION_REFRESH && !batch->picture)
-		batch_seal(batch, TAKE(picture), scene_next_expiry(&scheduler->state.scene));
+	else if (scheduler->running == OPERATION_REFRESH && !batch->sealed)
+		batch_seal(batch, scene);
 }
 
 /* What no job asks for: expired layers, the picture after a fault or a crash, upkeep. */
@@ -189,7 +196,8 @@ static void serve_unasked(struct scheduler *scheduler, uint64_t now)
 		state->drawn &&
 		due(scheduler, policy_upkeep_due(&scheduler->config->rules, &state->history), now);
 	if (upkeep || scheduler->stale) {
-		CLEANUP(frame_unrefp) struct frame *picture = scheduler_picture(scheduler);
+		CLEANUP(frame_unrefp)
+		struct frame *picture = panel_picture(scheduler->config, &state->scene);
 		const struct demand demand = { .modes = MODE_BIT(upkeep ? MODE_FULL : MODE_AUTO) };
 
 		if (!picture) {

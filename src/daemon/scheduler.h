@@ -90,6 +90,3 @@ void scheduler_stop(struct scheduler *scheduler, bool clear);
 
 /* When a rest or a fault's back-off ends, if work is waiting for that; else NEVER. */
 uint64_t scheduler_blocked_until(const struct scheduler *scheduler);
-
-/* A new reference to the scene as the panel would show it, or NULL when out of memory. */
-struct frame *scheduler_picture(const struct scheduler *scheduler);

@@ -116,6 +116,16 @@ def test_an_alert_that_expires_while_it_waits_is_never_shown(bus, start, warp, s
     assert refreshes(client) == (1, 0) and daemon.glass().inks.count(BLACK) == 9
 
 
+def test_an_expiry_does_not_cost_a_job_its_own_refresh(bus, start, warp):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.fill(BLACK, 3, 3, 99, layer="clock", expire="10min"))
+    slides = {width: client.fill(BLACK, width, 1, merge=False) for width in (1, 2)}
+    for width, job in slides.items():
+        warp.skip(HOUR)
+        assert client.wait(job)["outcome"] == "shown"
+        assert daemon.glass().inks.count(BLACK) == width
+
+
 def test_a_refused_job_does_not_split_a_batch(bus, start, warp):
     start(min_interval="1h")
     client = bus.client()
