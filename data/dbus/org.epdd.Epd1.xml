@@ -62,7 +62,7 @@
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="job" type="t" direction="out"/>
     </method>
-    <!-- Draws the same picture again, by default with a full refresh. -->
+    <!-- Draws the scene again, by default with a full refresh. It is white until drawn on. -->
     <method name="Refresh">
       <arg name="options" type="a{sv}" direction="in"/>
       <arg name="job" type="t" direction="out"/>

@@ -65,7 +65,7 @@ static bool due(struct scheduler *scheduler, uint64_t moment, uint64_t now)
 	return moment <= now;
 }
 
-static void conclude(struct scheduler *scheduler, struct job result, const char *error)
+static void give_result(struct scheduler *scheduler, struct job result, const char *error)
 {
 	const uint64_t needed = queue_end_first_batch(&scheduler->queue, result, error);
 
@@ -79,7 +79,7 @@ static void end_batch(struct scheduler *scheduler, enum outcome outcome, enum mo
 		.ended = now, .outcome = outcome, .mode = mode, .reason = reason
 	};
 
-	conclude(scheduler, result, NULL);
+	give_result(scheduler, result, NULL);
 }
 
 static void fail_batch(struct scheduler *scheduler, const char *reason, const char *error,
@@ -87,7 +87,7 @@ static void fail_batch(struct scheduler *scheduler, const char *reason, const ch
 {
 	const struct job result = { .ended = now, .outcome = OUTCOME_FAILED, .reason = reason };
 
-	conclude(scheduler, result, error);
+	give_result(scheduler, result, error);
 }
 
 static void refuse_temperature(struct scheduler *scheduler, uint64_t now)
