@@ -2,6 +2,7 @@ src_include = include_directories('.')
 
 subdir('common')
 subdir('panel')
+subdir('config')
 subdir('render')
 subdir('daemon')
 subdir('client')

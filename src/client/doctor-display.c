@@ -3,8 +3,8 @@
 
 #include "client/doctor.h"
 #include "panel/driver.h"
-#include "panel/link-linux.h"
 #include "panel/linux/inspect.h"
+#include "panel/linux/link-linux.h"
 
 /* Returns whether the device can be used from here. */
 static bool check_device(struct doctor *doctor, const char *subject, const struct finding *finding,

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "client/display-info.h"
-#include "daemon/config.h"
+#include "config/config.h"
 
 enum grade {
 	GRADE_OK,

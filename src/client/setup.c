@@ -7,7 +7,7 @@
 #include "client/choose.h"
 #include "client/service.h"
 #include "common/file.h"
-#include "daemon/config.h"
+#include "config/config.h"
 
 #define CONFIG_TEXT_SIZE 1024
 

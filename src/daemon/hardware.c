@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "common/file.h"
-#include "panel/link-linux.h"
-#include "panel/link-sim.h"
+#include "panel/linux/link-linux.h"
+#include "panel/sim/link-sim.h"
 
 int hardware_init(struct hardware *hardware, const struct display_config *config,
                   const struct frame *glass)

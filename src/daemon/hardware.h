@@ -3,7 +3,7 @@
 #pragma once
 
 #include "daemon/scheduler.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 struct hardware {
 	const struct display_config *config;

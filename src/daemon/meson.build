@@ -1,15 +1,3 @@
-config_dep = declare_dependency(
-  link_with: static_library(
-    'config',
-    'config-keys.c',
-    'config.c',
-    'view.c',
-    c_args: strict,
-    dependencies: [ini_file_dep, panel_dep, wiring_dep],
-  ),
-  dependencies: [ini_file_dep, panel_dep, wiring_dep],
-)
-
 # No I/O and no clock in here, so tests and fuzzers can drive it directly.
 zlib = dependency('zlib')
 scheduler_dep = declare_dependency(

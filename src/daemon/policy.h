@@ -2,18 +2,13 @@
 /* When to refresh and how: pure functions of the rules, the past, the request and the time. */
 #pragma once
 
+#include "config/rules.h"
 #include "panel/model.h"
 
 /* Fast waveforms lack temperature compensation. Their makers give no figure; this one is ours. */
 #define POLICY_COLD_CELSIUS 10
 /* "auto" takes a partial refresh while at most one pixel in this many changes. */
 #define POLICY_SMALL_CHANGE 4
-
-/* A duration of NEVER turns its rule off. */
-struct policy_rules {
-	unsigned full_after;
-	uint64_t settle, min_interval, refresh_every, sleep_after;
-};
 
 /* What has happened to the glass. Moments are on the timeline. */
 struct history {

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "common/options.h"
-#include "daemon/config.h"
+#include "config/config.h"
 #include "daemon/queue.h"
 #include "daemon/state.h"
 #include "panel/driver.h"

@@ -2,7 +2,7 @@
 /* The daemon as its service manager sees it: start, status, watchdog, reload and stop. */
 #pragma once
 
-#include "daemon/config.h"
+#include "config/config.h"
 
 struct service_setup {
 	const char *config_path;  /* NULL if there is none to reload */

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "daemon/config.h"
+#include "config/config.h"
 #include "daemon/state.h"
 
 /* Creates the folder if need be, and returns a descriptor that locks it. -EWOULDBLOCK if in use. */

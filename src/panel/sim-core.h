@@ -6,7 +6,7 @@
 #pragma once
 
 #include "panel/chip.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 #define SIM_REGISTER_SIZE 48
 /* RAM is a byte a pixel, and holds this until written. */

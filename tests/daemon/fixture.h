@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "daemon/config.h"
+#include "config/config.h"
 
 /* The caller frees the config. */
 static inline struct config *config_from(const char *text)

@@ -1,4 +1,4 @@
-foreach name : ['config', 'scheduler', 'state']
+foreach name : ['scheduler', 'state']
   test(
     name,
     executable(

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "panel/chip.h"
-#include "panel/link-sim.h"
+#include "panel/sim/link-sim.h"
 
 #define LONG_DATA 16
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "panel/driver.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 #define RIG_LOG_SIZE 4096
 

@@ -6,8 +6,8 @@
 
 #include "check.h"
 #include "common/clock.h"
-#include "panel/link-sim.h"
 #include "panel/script.h"
+#include "panel/sim/link-sim.h"
 
 static struct sim *sim_for(const char *panel, enum sim_planes planes)
 {

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "common/parse.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 #define RESET_PAUSE (20 * MSEC)
 

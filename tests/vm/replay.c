@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "common/frame-png.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 struct replay {
 	struct sim *sim;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "panel/link-linux.h"
+#include "panel/linux/link-linux.h"
 
 #include <errno.h>
 #include <pthread.h>

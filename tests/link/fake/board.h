@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 #include "panel/wiring.h"
 #include "protocol.h"
 

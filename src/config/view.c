@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/view.h"
+#include "config/view.h"
 
 struct rect view_area(const struct view *view, const struct panel_model *model)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
 
-#include "fixture.h"
+#include "../daemon/fixture.h"
 
 #define HEAD "[display main]\npanel = GDEQ0213B74\n"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The simulator's clock moves only in waits and pauses, so a slow host changes no outcome. */
-#include "panel/link-sim.h"
+#include "panel/sim/link-sim.h"
 
 #include <errno.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "panel/link.h"
-#include "panel/sim.h"
+#include "panel/sim/sim.h"
 
 struct link_sim_setup {
 	bool real_time;         /* waits take as long as on glass; otherwise no time at all */

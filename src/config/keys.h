@@ -2,7 +2,7 @@
 /* The keys of a [display] section. */
 #pragma once
 
-#include "daemon/config.h"
+#include "config/config.h"
 
 /* Keys are numbered in the order to apply them: "panel" and "board" set the others' defaults. */
 #define CONFIG_KEY_PANEL 0

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "common/parse.h"
-#include "daemon/policy.h"
-#include "daemon/view.h"
+#include "config/rules.h"
+#include "config/view.h"
 #include "panel/model.h"
 #include "panel/wiring.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/config.h"
+#include "config/config.h"
 
 #include <errno.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #include "common/bus-names.h"
 #include "common/file.h"
 #include "common/ini-file.h"
-#include "daemon/config-keys.h"
+#include "config/keys.h"
 
 /* A section as it was written. Keys are applied afterwards, so their order does not matter. */
 struct section {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "daemon/config-keys.h"
+#include "config/keys.h"
 
 #include <assert.h>
 #include <errno.h>
@@ -23,6 +23,8 @@ static int set_panel(struct display_config *display, const char *value, struct e
 	display->rules = (struct policy_rules){
 		.full_after = 5,
 		.settle = 90 * SECOND,
+		.burst = 1,
+		.modes = model->modes,
 		.min_interval = model->min_interval,
 		.refresh_every = DAY,
 		.sleep_after = 2 * SECOND,

@@ -1,0 +1,11 @@
+config_dep = declare_dependency(
+  link_with: static_library(
+    'config',
+    'config.c',
+    'keys.c',
+    'view.c',
+    c_args: strict,
+    dependencies: [ini_file_dep, panel_dep, wiring_dep],
+  ),
+  dependencies: [ini_file_dep, panel_dep, wiring_dep],
+)

@@ -1,0 +1,5 @@
+test(
+  'config',
+  executable('test-config', 'test-config.c', dependencies: [cmocka, scheduler_dep]),
+  suite: 'config',
+)
