@@ -27,21 +27,21 @@ render_base = static_library(
 
 render_module_parts = {
   'text': {
-    'sources': ['modules/fonts.c', 'modules/text.c', 'modules/text-fit.c', 'modules/text-style.c'],
+    'sources': ['text/fonts.c', 'text/text.c', 'text/fit.c', 'text/style.c'],
     'libraries': [
       dependency('pangocairo', version: '>= 1.50', include_type: 'system'),
       dependency('pangofc', include_type: 'system'),
     ],
   },
   'svg': {
-    'sources': ['modules/svg.c', 'modules/svg-template.c'],
+    'sources': ['svg/svg.c', 'svg/template.c'],
     'libraries': [
       dependency('librsvg-2.0', version: '>= 2.52', include_type: 'system'),
       dependency('libxml-2.0', include_type: 'system'),
     ],
   },
   'bmp': {
-    'sources': ['modules/bmp.c'],
+    'sources': ['decode/bmp.c'],
     'libraries': [dependency('gdk-pixbuf-2.0', include_type: 'system')],
   },
 }
@@ -62,22 +62,20 @@ foreach name, parts : render_module_parts
   )
 endforeach
 
+subdir('dither')
+
 render_dep = declare_dependency(
   link_with: static_library(
     'render',
-    'decode.c',
-    'decode-gif.c',
-    'decode-jpeg.c',
-    'decode-png.c',
-    'exif.c',
-    'halftone.c',
-    'lineart.c',
-    'mixer.c',
+    'decode/decode.c',
+    'decode/gif.c',
+    'decode/jpeg.c',
+    'decode/png.c',
+    'decode/exif.c',
     'module.c',
     'qr.c',
-    'quantize.c',
     'render.c',
-    'survey.c',
+    dither_sources,
     c_args: strict,
     dependencies: render_libraries,
     link_with: render_base,

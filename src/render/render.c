@@ -8,10 +8,10 @@
 
 #include "common/file.h"
 #include "common/text.h"
-#include "render/decode.h"
+#include "render/decode/decode.h"
+#include "render/dither/quantize.h"
 #include "render/module.h"
 #include "render/qr.h"
-#include "render/quantize.h"
 
 static int check_size(enum content_kind kind, uint64_t size, struct error *error)
 {

@@ -6,7 +6,7 @@
  */
 #include <sys/stat.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
 
 int main(int argc, char **argv)
 {

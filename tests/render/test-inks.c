@@ -6,8 +6,8 @@
 
 #include <cmocka.h>
 
+#include "render/dither/mixer.h"
 #include "render/ink.h"
-#include "render/mixer.h"
 
 static const struct palette *const palettes[] = {
 	&palette_mono, &palette_red,      &palette_yellow,

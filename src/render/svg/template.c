@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Values go into the parsed tree, never into the file's text, so none can become markup. */
-#include "render/modules/svg-template.h"
+#include "render/svg/template.h"
 
 #include <libxml/parser.h>
 #include <libxml/tree.h>
@@ -8,7 +8,7 @@
 
 #include "common/suggest.h"
 #include "common/text.h"
-#include "render/decode.h"
+#include "render/decode/decode.h"
 
 DEFINE_CLEANUP(xmlDoc *, xmlFreeDoc)
 DEFINE_CLEANUP(xmlParserCtxt *, xmlFreeParserCtxt)

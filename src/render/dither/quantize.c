@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "render/quantize.h"
+#include "render/dither/quantize.h"
 
 #include <string.h>
 
-#include "render/halftone.h"
+#include "render/dither/halftone.h"
+#include "render/dither/lineart.h"
+#include "render/dither/survey.h"
 #include "render/ink.h"
-#include "render/lineart.h"
-#include "render/survey.h"
 
 #define PINHOLE_DISTANCE 40
 

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "render/modules/fonts.h"
+#include "render/text/fonts.h"
 
 #include <errno.h>
 #include <pango/pangocairo.h>
 #include <pango/pangofc-fontmap.h>
 
 #include "common/suggest.h"
-#include "render/modules/cleanup.h"
+#include "render/glib-cleanup.h"
 
 #define DEFAULT_FOLDER "/usr/share/fonts/truetype/dejavu"
 #define DEFAULT_FILE DEFAULT_FOLDER "/DejaVuSans.ttf"

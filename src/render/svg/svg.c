@@ -2,11 +2,11 @@
 /* The SVG module: librsvg, drawing straight at the final size. */
 #include <librsvg/rsvg.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
+#include "render/glib-cleanup.h"
 #include "render/module.h"
-#include "render/modules/cleanup.h"
-#include "render/modules/svg-template.h"
 #include "render/placement.h"
+#include "render/svg/template.h"
 
 #define CSS_DPI 96
 

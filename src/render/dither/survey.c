@@ -13,7 +13,7 @@
  * If the picture still proves to be mostly tones, such patches were sky, and the survey is done
  * again.
  */
-#include "render/survey.h"
+#include "render/dither/survey.h"
 
 #include <string.h>
 

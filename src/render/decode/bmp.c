@@ -2,7 +2,7 @@
 /* The BMP module: gdk-pixbuf. */
 #include <gdk-pixbuf/gdk-pixbuf.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
 #include "render/module.h"
 #include "render/scaler.h"
 

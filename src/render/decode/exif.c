@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <libexif/exif-data.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
 #include "render/placement.h"
 
 DEFINE_CLEANUP(ExifData *, exif_data_unref)

@@ -3,7 +3,7 @@
  * A pixel on an edge is a blend of the colours on its two sides. Following the slope of lightness
  * up and down finds those two, and the pixel takes the ink of the one it is nearer.
  */
-#include "render/lineart.h"
+#include "render/dither/lineart.h"
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Recognises a picture by its first bytes and hands it to its decoder. */
-#include "render/decode.h"
+#include "render/decode/decode.h"
 
 #include <string.h>
 

@@ -3,11 +3,11 @@
  * The error that is diffused is each ink's debt, not a difference in colour. A pixel takes only an
  * ink from its own mix, so no debt can put a dot into a white area.
  */
-#include "render/halftone.h"
+#include "render/dither/halftone.h"
 
 #include <string.h>
 
-#include "render/mixer.h"
+#include "render/dither/mixer.h"
 
 /* How far a kernel reaches sideways and down. */
 #define REACH 2

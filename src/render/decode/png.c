@@ -2,7 +2,7 @@
 #include <png.h>
 #include <string.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
 #include "render/scaler.h"
 
 #define SIGNATURE_SIZE 8

@@ -4,9 +4,9 @@
 #include <pango/pangocairo.h>
 #include <string.h>
 
+#include "render/glib-cleanup.h"
 #include "render/module.h"
-#include "render/modules/cleanup.h"
-#include "render/modules/text-fit.h"
+#include "render/text/fit.h"
 
 /* Hinted glyphs can stray a pixel from their metrics. The margin catches them. */
 #define MARGIN 4

@@ -2,7 +2,7 @@
 /* Chooses the size and the line breaks. */
 #pragma once
 
-#include "render/modules/text-style.h"
+#include "render/text/style.h"
 
 /* The least size that is chosen automatically. */
 #define TEXT_SIZE_LEGIBLE 8U

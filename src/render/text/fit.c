@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "render/modules/text-fit.h"
+#include "render/text/fit.h"
 
 /* Rather than go below this size to keep a word whole, break it. */
 #define SIZE_READABLE 10U

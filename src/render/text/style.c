@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "render/modules/text-style.h"
+#include "render/text/style.h"
 
 #include <errno.h>
 
+#include "render/glib-cleanup.h"
 #include "render/ink.h"
-#include "render/modules/cleanup.h"
-#include "render/modules/fonts.h"
+#include "render/text/fonts.h"
 
 #define LINE_HEIGHT_MAX 100
 #define SCALE_MIN 0.05

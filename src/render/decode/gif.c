@@ -3,7 +3,7 @@
 #include <gif_lib.h>
 #include <string.h>
 
-#include "render/decode.h"
+#include "render/decode/decode.h"
 #include "render/scaler.h"
 
 #define CHANNELS 4

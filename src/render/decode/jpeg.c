@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "render/decode.h"
+#include "render/decode/decode.h"
 
 #include <jpeglib.h>
 #include <setjmp.h>

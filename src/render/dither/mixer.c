@@ -10,7 +10,7 @@
  *
  * The search runs on a coarse grid, for the nodes that a picture needs, and is interpolated.
  */
-#include "render/mixer.h"
+#include "render/dither/mixer.h"
 
 #include <stdbool.h>
 
