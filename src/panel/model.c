@@ -50,6 +50,22 @@ const char *panel_script(const struct panel_model *model, enum mode mode)
 	}
 }
 
+const struct panel_model *panel_with_greys(const struct panel_model *model, unsigned greys,
+                                           struct error *error)
+{
+	if (greys == 2)
+		return model;
+	error_set(error, EINVAL, "a %s cannot show %u greys", model->name, greys);
+	return NULL;
+}
+
+unsigned panel_modes_for(const struct panel_model *model, const struct frame *shown,
+                         const struct frame *next)
+{
+	(void)next;
+	return shown ? model->modes : MODE_BIT(MODE_FULL);
+}
+
 const struct panel_model *panel_for_inky_id(unsigned id)
 {
 	const struct panel_model *model;

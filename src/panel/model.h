@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "common/error.h"
+#include "common/frame.h"
 #include "common/mode.h"
 #include "common/palette.h"
 
@@ -47,6 +48,11 @@ struct panel_model {
 	unsigned inky_ids[2];            /* display ids in an Inky's EEPROM; 0 for none */
 	const char *note;                /* NULL, or more for the docs */
 
+	const char *board;   /* the wiring preset that it comes on: one of wiring_board_names */
+	bool rest_required;  /* its own datasheet demands min_interval before every refresh */
+	unsigned cold_modes; /* MODE_BIT()s whose waveform adapts to the temperature; always full */
+	bool confirmed;      /* someone has seen it work on glass */
+
 	/* How the glass is built. */
 	const struct chip *chip;
 	unsigned turn;     /* degrees clockwise from landscape to the controller's rows */
@@ -72,6 +78,20 @@ const struct panel_model *panel_find(const char *name, struct error *error);
 
 /* By the display id in an Inky board's EEPROM. NULL for a board that has no row. */
 const struct panel_model *panel_for_inky_id(unsigned id);
+
+/*
+ * The same panel, under the same name, with a palette of this many levels from black to white.
+ * It lives as long as `model`. NULL if the glass cannot show them.
+ */
+const struct panel_model *panel_with_greys(const struct panel_model *model, unsigned greys,
+                                           struct error *error);
+
+/*
+ * The MODE_BIT()s that can take the glass from `shown` (NULL if unknown) to `next`. MODE_FULL is
+ * always among them.
+ */
+unsigned panel_modes_for(const struct panel_model *model, const struct frame *shown,
+                         const struct frame *next);
 
 /* The script for a mode, or NULL. */
 const char *panel_script(const struct panel_model *model, enum mode mode);

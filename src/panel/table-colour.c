@@ -16,6 +16,7 @@
 static const struct panel_model rows[] = {
 	{
 		.name = "epd7in3e",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("7in3"),
 		.tell = "Waveshare (E), six inks",
@@ -33,6 +34,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEP073E01",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("7in3"),
 		.tell = "Good Display, six inks",
@@ -49,6 +51,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEP040E01",
+		.board = "waveshare",
 		.aliases = NAMES("epd4in0e"),
 		.description = "Waveshare 4-inch (E), Spectra 6",
 		.basis = BASIS_DRIVERS,
@@ -66,6 +69,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd7in3f",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("7in3"),
 		.tell = "Waveshare (F), seven inks",
@@ -82,6 +86,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY073D46",
+		.board = "waveshare",
 		.aliases = NAMES("AC073TC1A"),
 		.shared_names = NAMES("7in3"),
 		.tell = "Good Display, seven inks",
@@ -98,6 +103,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd5in65f",
+		.board = "waveshare",
 		NO_ALIASES,
 		.description = "Waveshare 5.65-inch (F), ACeP",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -113,6 +119,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd4in01f",
+		.board = "waveshare",
 		NO_ALIASES,
 		.description = "Waveshare 4.01-inch (F), ACeP",
 		.basis = BASIS_TRACE | BASIS_ONE_SOURCE,
@@ -128,6 +135,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY0213F51",
+		.board = "waveshare",
 		.aliases = NAMES("epd2in13g"),
 		.shared_names = NAMES("2in13g"),
 		.tell = "without a V2 sticker",
@@ -147,6 +155,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd2in13g_V2",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("2in13g"),
 		.tell = "marked V2, or sold with fast refresh",

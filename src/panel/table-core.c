@@ -16,6 +16,7 @@
 static const struct panel_model rows[] = {
 	{
 		.name = "GDEY0579T93",
+		.board = "waveshare",
 		.aliases = NAMES("epd5in79"),
 		.description = "Good Display and Waveshare 5.79-inch, Elecrow CrowPanel 5.79",
 		.basis = BASIS_TRACE | BASIS_DATASHEET | BASIS_DRIVERS,
@@ -35,6 +36,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "WAA0290A2ADA8NXX000",
+		.board = "waveshare",
 		.aliases = NAMES("GDEY029T94"),
 		.shared_names = NAMES("2in9"),
 		.tell = "Winstar or Good Display glass",
@@ -54,6 +56,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEQ0213B74",
+		.board = "waveshare",
 		.aliases = NAMES("GDEM0213B74"),
 		.shared_names = NAMES("2in13"),
 		.tell = "marked so",
@@ -72,6 +75,8 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW0154T8",
+		.board = "waveshare",
+		.rest_required = true,
 		NO_ALIASES,
 		.shared_names = NAMES("1in54"),
 		.tell = "152x152",
@@ -93,6 +98,8 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW0583T7",
+		.board = "waveshare",
+		.rest_required = true,
 		.aliases = NAMES("epd5in83"),
 		.tell = "600x448, black and white",
 		.description = "Good Display and Waveshare 5.83-inch, first generation (600x448)",
@@ -102,6 +109,8 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW0583Z21",
+		.board = "waveshare",
+		.rest_required = true,
 		.aliases = NAMES("epd5in83bc"),
 		.tell = "600x448, with red",
 		.description =

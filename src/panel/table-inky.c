@@ -27,6 +27,7 @@
 static const struct panel_model rows[] = {
 	{
 		.name = "inky-impression-7.3-spectra",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-impression", "inky-impression-7.3"),
 		.tell = "six inks",
@@ -44,6 +45,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-impression-7.3-acep",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-impression", "inky-impression-7.3"),
 		.tell = "seven inks, with orange",
@@ -61,6 +63,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-impression-5.7",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-impression"),
 		.tell = "600x448",
@@ -78,6 +81,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-impression-4-spectra",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-impression", "inky-impression-4"),
 		.tell = "600x400, six inks",
@@ -96,6 +100,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-impression-4-acep",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-impression", "inky-impression-4"),
 		.tell = "640x400, seven inks",
@@ -113,6 +118,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-phat-red-yellow",
+		.board = "inky",
 		NO_ALIASES,
 		.description = "Inky pHAT with four inks; not the older ones with two or three",
 		.inky_ids = { 23 },
@@ -131,6 +137,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-what-red-yellow",
+		.board = "inky",
 		NO_ALIASES,
 		.shared_names = NAMES("inky-what"),
 		.tell = "four inks",
@@ -149,6 +156,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-what-black",
+		.board = "inky",
 		NO_ALIASES,
 		.tell = "black and white, SSD1683",
 		.description = "Inky wHAT in black and white, the newer one with an SSD1683",
@@ -160,6 +168,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-what-red",
+		.board = "inky",
 		NO_ALIASES,
 		.tell = "with red, SSD1683",
 		.description = "Inky wHAT with red, the newer one with an SSD1683",
@@ -170,6 +179,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "inky-what-yellow",
+		.board = "inky",
 		NO_ALIASES,
 		.tell = "with yellow, SSD1683",
 		.description = "Inky wHAT with yellow, the newer one with an SSD1683",

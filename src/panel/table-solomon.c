@@ -14,6 +14,7 @@
 static const struct panel_model rows[] = {
 	{
 		.name = "GDEH0154D67",
+		.board = "waveshare",
 		.aliases = NAMES("epd1in54_V2"),
 		.shared_names = NAMES("1in54", "1in54_V2"),
 		.tell = "200x200; suits any such glass",
@@ -31,6 +32,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY0154D67",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("1in54", "1in54_V2"),
 		.tell = "200x200, marked GDEY; adds fast refresh",
@@ -48,6 +50,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY0213B74",
+		.board = "waveshare",
 		.aliases = NAMES("epd2in13_V4"),
 		.shared_names = NAMES("2in13", "adafruit-2in13"),
 		.tell = "Waveshare with a V4 sticker, or Adafruit's since August 2024",
@@ -67,6 +70,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd2in13_V3",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("2in13"),
 		.tell = "Waveshare with a V3 sticker",
@@ -85,6 +89,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "adafruit-2in13-ssd1680",
+		.board = "adafruit",
 		NO_ALIASES,
 		.shared_names = NAMES("adafruit-2in13"),
 		.tell = "an SSD1680 bonnet from before August 2024",
@@ -104,6 +109,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY027T91",
+		.board = "waveshare",
 		.aliases = NAMES("epd2in7_V2"),
 		.description = "Waveshare 2.7-inch with a V2 sticker",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -120,6 +126,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd2in9_V2",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("2in9"),
 		.tell = "Waveshare with a V2 sticker",
@@ -138,6 +145,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY042T81",
+		.board = "waveshare",
 		.aliases = NAMES("epd4in2_V2"),
 		.description = "Waveshare 4.2-inch with a V2 sticker",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -153,6 +161,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEQ0426T82",
+		.board = "waveshare",
 		.aliases = NAMES("epd4in26"),
 		.description = "Waveshare 4.26-inch",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -169,6 +178,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEM133T91",
+		.board = "waveshare",
 		.aliases = NAMES("epd13in3k"),
 		.description = "Waveshare 13.3-inch (K)",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -184,6 +194,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY0213Z98",
+		.board = "waveshare",
 		.aliases = NAMES("epd2in13b_V4"),
 		.description = "Waveshare 2.13-inch (B) V4",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -199,6 +210,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd2in9b_V4",
+		.board = "waveshare",
 		NO_ALIASES,
 		.description = "Waveshare 2.9-inch (B) V4",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,
@@ -216,6 +228,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEM029C90",
+		.board = "waveshare",
 		NO_ALIASES,
 		.description = "Good Display 2.9-inch with yellow",
 		.basis = BASIS_ONE_SOURCE,
@@ -231,6 +244,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY042Z98",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("4in2b_V2", "epd4in2b_V2"),
 		.tell = "the newest; try it first, as a wrong guess shows as a BUSY error",
@@ -250,6 +264,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEM133Z91",
+		.board = "waveshare",
 		.aliases = NAMES("epd13in3b"),
 		.description = "Waveshare 13.3-inch (B)",
 		.basis = BASIS_TRACE | BASIS_DRIVERS,

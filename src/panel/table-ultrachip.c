@@ -11,6 +11,7 @@
 static const struct panel_model rows[] = {
 	{
 		.name = "GDEY075T7",
+		.board = "waveshare",
 		.aliases = NAMES("epd7in5_V2"),
 		.shared_names = NAMES("7in5_V2"),
 		.tell = "made after September 2023; has fast and partial refresh",
@@ -31,6 +32,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW075T7",
+		.board = "waveshare",
 		.aliases = NAMES("epd7in5_V2_old"),
 		.shared_names = NAMES("7in5_V2"),
 		.tell = "older, or of unknown age; full refresh only",
@@ -49,6 +51,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEQ0583T31",
+		.board = "waveshare",
 		.aliases = NAMES("epd5in83_V2"),
 		.shared_names = NAMES("5in83", "5in83_V2"),
 		.tell = "648x480, sold with fast and partial refresh",
@@ -69,6 +72,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW0583T8",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("5in83", "5in83_V2", "GDEW0583"),
 		.tell = "648x480, older or of unknown age",
@@ -86,6 +90,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEY075Z08",
+		.board = "waveshare",
 		.aliases = NAMES("epd7in5b_V2"),
 		.shared_names = NAMES("7in5b_V2"),
 		.tell = "sold with fast refresh; a full one takes about 26 s",
@@ -103,6 +108,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW075Z08",
+		.board = "waveshare",
 		.aliases = NAMES("epd7in5b_V2_old"),
 		.shared_names = NAMES("7in5b_V2"),
 		.tell = "older or of unknown age; a full refresh takes about 17 s",
@@ -119,6 +125,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEW0583Z83",
+		.board = "waveshare",
 		.aliases = NAMES("epd5in83b_V2"),
 		.shared_names = NAMES("5in83", "GDEW0583"),
 		.tell = "648x480, with red",
@@ -135,6 +142,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "GDEQ042Z21",
+		.board = "waveshare",
 		.aliases = NAMES("epd4in2b_V2_old"),
 		.shared_names = NAMES("4in2b_V2", "epd4in2b_V2"),
 		.tell = "the oldest",
@@ -152,6 +160,7 @@ static const struct panel_model rows[] = {
 	},
 	{
 		.name = "epd4in2b_V2_uc8276",
+		.board = "waveshare",
 		NO_ALIASES,
 		.shared_names = NAMES("4in2b_V2", "epd4in2b_V2"),
 		.tell = "if GDEQ042Z21 paints the background red",

@@ -22,13 +22,18 @@ extern const struct panel_table table_core, table_solomon, table_ultrachip, tabl
 #define NO_ALIASES .aliases = ((const char *const[]){ NULL })
 
 #define CONTROLLER(name, facts, max_mhz)                                                           \
-	.controller = (name), .chip = &(facts), .spi_max_hz = MHZ * (max_mhz)
+	.controller = (name), .chip = &(facts), .spi_max_hz = MHZ * (max_mhz),                     \
+	.cold_modes = MODE_BIT(MODE_FULL)
+/* Their partial refresh reads the sensor too. */
+#define SOLOMON_CONTROLLER(name, facts)                                                            \
+	.controller = (name), .chip = &(facts), .spi_max_hz = 20 * MHZ,                            \
+	.cold_modes = MODE_BIT(MODE_FULL) | MODE_BIT(MODE_PARTIAL)
 
-#define SSD1677 CONTROLLER("SSD1677", chip_ssd1677, 20)
-#define SSD1680 CONTROLLER("SSD1680", chip_ssd1680, 20)
-#define SSD1681 CONTROLLER("SSD1681", chip_ssd1681, 20)
-#define SSD1683 CONTROLLER("SSD1683", chip_ssd1683, 20)
-#define SSD1683_PAIR CONTROLLER("2x SSD1683", chip_ssd1683_pair, 20)
+#define SSD1677 SOLOMON_CONTROLLER("SSD1677", chip_ssd1677)
+#define SSD1680 SOLOMON_CONTROLLER("SSD1680", chip_ssd1680)
+#define SSD1681 SOLOMON_CONTROLLER("SSD1681", chip_ssd1681)
+#define SSD1683 SOLOMON_CONTROLLER("SSD1683", chip_ssd1683)
+#define SSD1683_PAIR SOLOMON_CONTROLLER("2x SSD1683", chip_ssd1683_pair)
 #define UC8151 CONTROLLER("UC8151", chip_uc8151, 10)
 #define UC8159 CONTROLLER("UC8159", chip_uc8159, 10)
 #define UC8159_ACEP CONTROLLER("UC8159", chip_uc8159_acep, 10)
