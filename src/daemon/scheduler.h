@@ -7,9 +7,9 @@
 
 #include "common/options.h"
 #include "config/config.h"
+#include "daemon/operation.h"
 #include "daemon/queue.h"
 #include "daemon/state.h"
-#include "panel/driver.h"
 
 #define RETRY_FIRST SECOND
 #define RETRY_LONGEST MINUTE
@@ -29,22 +29,6 @@ struct request {
 	const struct options
 		*options;    /* checked by options_place(); `layer` names what to remove */
 	struct frame *frame; /* for REQUEST_DRAW, the size of the region */
-};
-
-enum operation {
-	OPERATION_NONE,
-	OPERATION_PROBE,
-	OPERATION_MEASURE,
-	OPERATION_REFRESH,
-	OPERATION_SLEEP,
-};
-
-struct operation_result {
-	int status;
-	struct error error;
-	bool drove;
-	bool awake;
-	int celsius;
 };
 
 struct scheduler {
