@@ -71,6 +71,11 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	Shows the glass live in the terminal until Ctrl-C, through restarts of the
 	daemon. Into a pipe, it prints each new picture after the last.
 
+*test-card*
+	Draws a card with every ink. The arrow should point up, the black corner be
+	top left, and the outer line show on all four sides. If not, set *rotate*,
+	*mirror* or *margin* in *epdd.conf*(5). The ticks are 10 pixels apart.
+
 *panels* [_word_...]
 	Lists the supported panels. With words, such as *2.13 red* or *800x480*, it
 	describes the panels that match them all.
@@ -87,11 +92,6 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	exit status 1. With a daemon it reports that daemon's view of the panel.
 	Without one it resets the panel and watches BUSY, which leaves the picture
 	as it is. The checks of devices need root, or the groups *spi* and *gpio*.
-
-*test-card*
-	Draws a card with every ink. The arrow should point up, the black corner be
-	top left, and the outer line show on all four sides. If not, set *rotate*,
-	*mirror* or *margin* in *epdd.conf*(5). The ticks are 10 pixels apart.
 
 *help* [_command_]
 	Lists the commands, or the options that one takes.

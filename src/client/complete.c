@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
+/* Works out what may come next on a half-typed command line. */
 #include "client/complete.h"
 
 #include <string.h>
 
-#include "client/display-info.h"
+#include "client/bus/display-info.h"
+#include "client/command-table.h"
 #include "panel/model.h"
 
 /* A key press must not hang on a stuck daemon. */
@@ -24,8 +26,8 @@ static void offer_files(const struct context *context)
 static void offer_commands(const struct context *context)
 {
 	(void)context;
-	for (const struct command *command = commands; command->name; command++)
-		printf("%s\t%s\n", command->name, command->summary);
+	for (size_t i = 0; command_at(i); i++)
+		printf("%s\t%s\n", command_at(i)->name, command_at(i)->summary);
 }
 
 static void offer_panels(const struct context *context)

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Shell completion. */
 #pragma once
 
 /*

@@ -1,28 +1,13 @@
 /* SPDX-License-Identifier: MIT */
+/* Prints --help from the tables of commands, flags and options. */
 #include "client/help.h"
 
 #include <string.h>
 
-#include "client/invocation.h"
+#include "client/command-table.h"
+#include "client/terminal/terminal.h"
 
-#define PAGE_WIDTH 80
 #define FLAG_HELP_COLUMN 25
-
-void help_print_folded(const char *text, int column)
-{
-	int used = column;
-
-	while (*text) {
-		int length = (int)strcspn(text, " ");
-
-		if (used > column && used + 1 + length > PAGE_WIDTH)
-			used = printf("\n%*s", column, "") - 1;
-		used += printf("%s%.*s", used > column ? " " : "", length, text);
-		text += length;
-		text += strspn(text, " ");
-	}
-	putchar('\n');
-}
 
 static void print_flag(char letter, const char *name, const char *argument, const char *help)
 {
@@ -35,7 +20,7 @@ static void print_flag(char letter, const char *name, const char *argument, cons
 		used = 0;
 	}
 	printf("%*s", FLAG_HELP_COLUMN - used, "");
-	help_print_folded(help, FLAG_HELP_COLUMN);
+	terminal_print_folded(help, FLAG_HELP_COLUMN);
 }
 
 static void print_options(const char *heading, unsigned groups)
@@ -66,7 +51,7 @@ static void print_command(const struct command *command)
 	       command->operands ? " " : "", command->operands ? command->operands : "",
 	       command->summary);
 	if (command->details)
-		help_print_folded(command->details, 0);
+		terminal_print_folded(command->details, 0);
 
 	print_options("Appearance",
 	              command->option_groups & ~(unsigned)(OPTIONS_JOB | OPTIONS_PLACE));
@@ -88,8 +73,8 @@ static void print_overview(void)
 	puts("Usage: epdctl COMMAND [OPTION...] [ARGUMENT...]\n\n"
 	     "Draw on an e-paper panel through epdd.\n\n"
 	     "Commands:");
-	for (const struct command *command = commands; command->name; command++)
-		printf("  %-12s%s\n", command->name, command->summary);
+	for (size_t i = 0; command_at(i); i++)
+		printf("  %-12s%s\n", command_at(i)->name, command_at(i)->summary);
 	print_examples("sudo epdctl setup\n"
 	               "epdctl text \"Back at 2 pm\"\n"
 	               "epdctl image photo.jpg --fit cover\n"
@@ -107,10 +92,8 @@ void help_print(const struct command *command)
 		print_overview();
 }
 
-int run_help(const struct invocation *invocation, struct error *error)
+int help_print_named(const char *name, struct error *error)
 {
-	const char *name = invocation->operands[0];
-
 	if (name && !command_find(name))
 		return error_set(error, EINVAL,
 		                 "unknown command \"%s\"; \"epdctl --help\" lists them", name);

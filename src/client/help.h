@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The text of --help. */
 #pragma once
 
 #include "client/command.h"
@@ -6,5 +7,5 @@
 /* The command's usage and flags, or with NULL the list of commands. */
 void help_print(const struct command *command);
 
-/* Prints words from `column` on, folding them to 80 columns under an indent of that column. */
-void help_print_folded(const char *text, int column);
+/* As help_print(), for a name that the user typed, or NULL. */
+int help_print_named(const char *name, struct error *error);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Builds and prints the values of --json. */
 #include "client/json-output.h"
 
 #include "common/mode.h"

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+/* epdctl: runs one command, and turns its failure into a message and an exit status. */
 #include <string.h>
 
+#include "client/arguments.h"
 #include "client/complete.h"
 #include "client/help.h"
-#include "client/invocation.h"
 
 /* EXIT STATUS in epdctl(1). */
 static int exit_status(int result)
@@ -49,6 +50,8 @@ static int run(char *const *words, struct error *error)
 		puts("epdctl " EPDD_VERSION);
 	else if (invocation->flags[FLAG_HELP])
 		help_print(invocation->command);
+	else if (!invocation->command->run)
+		r = help_print_named(invocation->operands[0], error);
 	else
 		r = invocation->command->run(invocation, error);
 	return r;

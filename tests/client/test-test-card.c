@@ -7,7 +7,7 @@
 #include <cmocka.h>
 #include <string.h>
 
-#include "client/test-card.h"
+#include "client/commands/test-card.h"
 #include "panel/model.h"
 
 static void check_card(unsigned width, unsigned height, const struct palette *palette)

@@ -1,0 +1,43 @@
+/* SPDX-License-Identifier: MIT */
+/* Usage, flags and help text of the commands in this folder. */
+#include "client/admin/commands.h"
+
+#define FLAGS_SETUP                                                                                \
+	(FLAG_BIT(FLAG_BOARD) | FLAG_BIT(FLAG_ROTATE) | FLAG_BIT(FLAG_SIMULATE) |                  \
+	 FLAG_BIT(FLAG_EEPROM) | FLAG_BIT(FLAG_CONFIG) | FLAG_BIT(FLAG_FORCE) |                    \
+	 FLAG_BIT(FLAG_START) | FLAG_BIT(FLAG_NO_START) | FLAG_BIT(FLAG_DISPLAY))
+
+const struct command admin_commands[] = {
+	{
+		.name = "panels",
+		.operands = "[WORD...]",
+		.max_operands = ANY_NUMBER,
+		.flags = FLAG_BIT(FLAG_JSON),
+		.summary = "List the supported panels",
+		.details = "With words, it describes the panels that match them all.",
+		.examples = "epdctl panels 2.13 red\n"
+			    "epdctl panels 800x480 --json",
+		.run = run_panels,
+	},
+	{
+		.name = "setup",
+		.operands = "[PANEL]",
+		.max_operands = 1,
+		.flags = FLAGS_SETUP,
+		.summary = "Write the config and start the service",
+		.details =
+			"Without PANEL it reads an Inky board's EEPROM, or else helps you choose.",
+		.examples = "sudo epdctl setup epd2in13_V4\n"
+			    "sudo epdctl setup GDEY0213B74 --board adafruit --rotate 180",
+		.run = run_setup,
+	},
+	{
+		.name = "doctor",
+		.flags = FLAGS_BUS | FLAG_BIT(FLAG_CONFIG),
+		.summary = "Check the set-up, and say how to fix what is wrong",
+		.details = "It works with or without the daemon, and leaves the picture as it is. "
+			   "The exit status is 1 if a check fails.",
+		.run = run_doctor,
+	},
+	{ 0 },
+};

@@ -1,9 +1,0 @@
-/* SPDX-License-Identifier: MIT */
-#pragma once
-
-#include "client/invocation.h"
-#include "panel/model.h"
-
-/* The panel that `epdctl setup` is for: the one named, an Inky's own, or the user's answer. */
-int choose_panel(const struct invocation *invocation, const struct panel_model **model,
-                 struct error *error);
