@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <string.h>
 
 #include "common/text.h"
 
@@ -22,4 +23,20 @@ int error_set(struct error *error, int code, const char *format, ...)
 int error_no_memory(struct error *error)
 {
 	return error_set(error, ENOMEM, "out of memory");
+}
+
+void warning_add(struct error *warning, const char *format, ...)
+{
+	struct error fresh;
+	va_list arguments;
+
+	if (!warning)
+		return;
+	va_start(arguments, format);
+	vsnprintf(fresh.message, sizeof(fresh.message), format, arguments);
+	va_end(arguments);
+	text_make_printable(fresh.message);
+	if (!strstr(warning->message, fresh.message))
+		error_set(warning, 0, "%s%s%s", warning->message, warning->message[0] ? ". " : "",
+		          fresh.message);
 }

@@ -18,3 +18,6 @@ struct error {
 int error_set(struct error *error, int code, const char *format, ...) PRINTF_LIKE(3, 4);
 
 int error_no_memory(struct error *error);
+
+/* Adds a sentence to a job's warning, unless it is there already. `warning` may be NULL. */
+void warning_add(struct error *warning, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -3,12 +3,34 @@
 
 #include <errno.h>
 #include <stdarg.h>
-#include <stdbool.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <syslog.h>
 
+#include "common/parse.h"
 #include "common/text.h"
+
+static atomic_bool debug;
+
+__attribute__((constructor)) static void read_debug_variable(void)
+{
+	const char *value = getenv("EPDD_DEBUG");
+	struct error ignored;
+	bool on = false;
+
+	debug = value && parse_bool(value, &on, &ignored) == 0 && on;
+}
+
+void log_set_debug(bool on)
+{
+	debug = on;
+}
+
+bool log_debug_is_on(void)
+{
+	return debug;
+}
 
 /* JOURNAL_STREAM is inherited, so it counts only if it names our own standard error. */
 static bool journal_listens(void)
@@ -27,6 +49,8 @@ PRINTF_LIKE(2, 0) static void log_line(int priority, const char *format, va_list
 {
 	char line[1024];
 
+	if (priority == LOG_DEBUG && !debug)
+		return;
 	vsnprintf(line, sizeof(line), format, arguments);
 	text_make_printable(line);
 	if (journal_listens())
@@ -48,3 +72,4 @@ PRINTF_LIKE(2, 0) static void log_line(int priority, const char *format, va_list
 DEFINE_LOG(log_error, LOG_ERR)
 DEFINE_LOG(log_warning, LOG_WARNING)
 DEFINE_LOG(log_info, LOG_INFO)
+DEFINE_LOG(log_debug, LOG_DEBUG)

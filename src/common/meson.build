@@ -7,6 +7,7 @@ common_lib = static_library(
   'options.c',
   'palette.c',
   'parse.c',
+  'region.c',
   'suggest.c',
   'text.c',
   c_args: strict,

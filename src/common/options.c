@@ -51,6 +51,11 @@ static int set_expire(struct options *options, const char *value, struct error *
 	                      error);
 }
 
+static int set_delay(struct options *options, const char *value, struct error *error)
+{
+	return parse_duration(value, &options->delay, error);
+}
+
 static int set_font(struct options *options, const char *value, struct error *error)
 {
 	if (strlen(value) > OPTION_FONT_MAX)
@@ -100,12 +105,11 @@ static int set_padding(struct options *options, const char *value, struct error 
 	return parse_int(value, 0, FRAME_MAX_SIDE / 2, &options->padding, error);
 }
 
-/* The seven-ink palette has every ink that any panel has. */
-static struct color color_of_ink(unsigned index)
+static struct color color_of_ink(const struct ink *ink)
 {
-	struct color color = { .rgb = palette_acep.inks[index].pure };
+	struct color color = { .rgb = ink->pure };
 
-	snprintf(color.ink, sizeof(color.ink), "%s", palette_acep.inks[index].name);
+	snprintf(color.ink, sizeof(color.ink), "%s", ink->name);
 	return color;
 }
 
@@ -126,25 +130,34 @@ static bool scan_hex_color(const char *value, struct color *color)
 static int parse_color(const char *value, bool may_be_transparent, struct color *color,
                        struct error *error)
 {
-	const char *words[PALETTE_MAX_INKS + 3] = { [PALETTE_MAX_INKS] = "#RRGGBB" };
+	/* Between them, these two palettes have every ink. The error lists only the colours. */
+	const struct palette *colors = &palette_acep, *greys = &palette_grey16;
+	const char *words[PALETTE_MAX_INKS + 3] = { NULL };
+	const int grey = palette_ink(greys, value);
 
 	if (scan_hex_color(value, color))
 		return 0;
-	for (unsigned i = 0; i < PALETTE_MAX_INKS; i++)
-		words[i] = palette_acep.inks[i].name;
+	if (grey >= 0) {
+		*color = color_of_ink(&greys->inks[grey]);
+		return 0;
+	}
+	for (unsigned i = 0; i < colors->count; i++)
+		words[i] = colors->inks[i].name;
+	words[colors->count] = "#RRGGBB";
 	if (may_be_transparent) {
-		words[PALETTE_MAX_INKS + 1] = "transparent";
+		words[colors->count + 1] = "transparent";
 		value = strcasecmp(value, "none") == 0 ? "transparent" : value;
 	}
 
-	int r = parse_choice(value, words, error);
+	const int r = parse_choice(value, words, error);
 	if (r < 0)
 		return r;
-	if (r == PALETTE_MAX_INKS)
+	if ((unsigned)r == colors->count)
 		return error_set(error, EINVAL,
 		                 "write hexadecimal digits after the #, like #ff0000");
-	*color = color_of_ink(r > PALETTE_MAX_INKS ? INK_WHITE : (unsigned)r);
-	color->transparent = r > PALETTE_MAX_INKS;
+	const bool transparent = (unsigned)r > colors->count;
+	*color = color_of_ink(&colors->inks[transparent ? INK_WHITE : r]);
+	color->transparent = transparent;
 	return 0;
 }
 
@@ -194,6 +207,26 @@ static int set_dither(struct options *options, const char *value, struct error *
 	return r;
 }
 
+static int set_page(struct options *options, const char *value, struct error *error)
+{
+	return parse_unsigned(value, 1, OPTION_PAGE_MAX, &options->page, error);
+}
+
+static int set_brightness(struct options *options, const char *value, struct error *error)
+{
+	return parse_factor(value, OPTION_FACTOR_MAX, &options->brightness, error);
+}
+
+static int set_contrast(struct options *options, const char *value, struct error *error)
+{
+	return parse_factor(value, OPTION_FACTOR_MAX, &options->contrast, error);
+}
+
+static int set_saturation(struct options *options, const char *value, struct error *error)
+{
+	return parse_factor(value, OPTION_FACTOR_MAX, &options->saturation, error);
+}
+
 static int add_set(struct options *options, const char *value, struct error *error)
 {
 	const size_t size = strlen(value) + 1;
@@ -218,6 +251,7 @@ const struct option_spec option_specs[] = {
 	{ "z", OPTIONS_PLACE, "NUMBER", "layers with a higher number lie on top", set_z },
 	{ "expire", OPTIONS_PLACE, "DURATION", "remove the layer after this long, like 10min",
 	  set_expire },
+	{ "delay", OPTIONS_PLACE, "DURATION", "show the layer only after this long", set_delay },
 	{ "font", OPTIONS_TEXT, "FONT", "family and style, like \"Serif Bold\"", set_font },
 	{ "size", OPTIONS_TEXT, "PIXELS", "font size (default: the largest that fits)", set_size },
 	{ "markup", OPTIONS_TEXT, NULL, "read the text as Pango markup", set_markup },
@@ -233,6 +267,12 @@ const struct option_spec option_specs[] = {
 	{ "rotate", OPTIONS_IMAGE, "DEGREES", "turn clockwise by 0, 90, 180 or 270", set_rotate },
 	{ "dither", OPTIONS_IMAGE, "HOW", "auto, none, floyd-steinberg, atkinson or ordered",
 	  set_dither },
+	{ "brightness", OPTIONS_IMAGE, "FACTOR", "lighter or darker, like 120% or 0.8",
+	  set_brightness },
+	{ "contrast", OPTIONS_IMAGE, "FACTOR", "harder or softer, like 120% or 0.8", set_contrast },
+	{ "saturation", OPTIONS_IMAGE, "FACTOR", "more or less colour, like 150% or 0",
+	  set_saturation },
+	{ "page", OPTIONS_IMAGE, "NUMBER", "which page of a PDF (default: 1)", set_page },
 	{ "set", OPTIONS_IMAGE, "NAME=TEXT", "fill {{NAME}} in an SVG; may be repeated", add_set },
 	{ NULL, 0, NULL, NULL, NULL },
 };
@@ -245,8 +285,12 @@ void options_init(struct options *options)
 		.align = ALIGN_CENTER,
 		.valign = ALIGN_CENTER,
 		.padding = -1,
-		.color = color_of_ink(INK_BLACK),
-		.background = color_of_ink(INK_WHITE),
+		.page = 1,
+		.brightness = 100,
+		.contrast = 100,
+		.saturation = 100,
+		.color = color_of_ink(&palette_mono.inks[INK_BLACK]),
+		.background = color_of_ink(&palette_mono.inks[INK_WHITE]),
 	};
 }
 
@@ -290,20 +334,17 @@ int options_set(struct options *options, unsigned groups, const char *key, const
 int options_place(const struct options *options, unsigned width, unsigned height, struct rect *area,
                   struct error *error)
 {
-	const struct rect region = options->region;
+	const char *layer_key = options->expire    ? "expire"
+	                        : options->delay   ? "delay"
+	                        : options->z_given ? "z"
+	                                           : NULL;
 
-	if (!options->layer[0] && (options->z_given || options->expire))
+	if (!options->layer[0] && layer_key)
 		return error_set(
 			error, EINVAL,
 			"\"%s\" applies to a named layer, not to the base; give \"layer\" too",
-			options->expire ? "expire" : "z");
-	if (!rect_inside(region, width, height))
-		return error_set(
-			error, EINVAL,
-			"region %ux%u+%u+%u reaches outside the %ux%u display; move it or make it smaller",
-			region.width, region.height, region.x, region.y, width, height);
-	*area = region.width ? region : (struct rect){ 0, 0, width, height };
-	return 0;
+			layer_key);
+	return region_place(options->region, width, height, area, error);
 }
 
 const char *options_next_set(const struct options *options, const char *previous)

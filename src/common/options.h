@@ -9,6 +9,8 @@
 #define OPTION_FONT_MAX 255
 #define OPTION_SIZE_MIN 4
 #define OPTION_SIZE_MAX 2000
+#define OPTION_FACTOR_MAX 400
+#define OPTION_PAGE_MAX 100000
 #define OPTION_SETS_BYTES (32 * KIB)
 
 enum option_group {
@@ -52,11 +54,12 @@ struct options {
 	enum mode mode;
 	bool merge;
 
-	struct rect region;              /* width 0: the whole display */
+	struct region region;            /* options_place() gives it in pixels */
 	char layer[NAME_MAX_LENGTH + 1]; /* empty: the base layer */
 	bool z_given;
 	int z;
 	uint64_t expire; /* 0: never */
+	uint64_t delay;  /* 0: at once */
 
 	char font[OPTION_FONT_MAX + 1]; /* empty: the default */
 	unsigned size;                  /* 0: the largest that fits */
@@ -68,6 +71,8 @@ struct options {
 	enum fit fit;
 	unsigned rotate;
 	enum dither dither;
+	unsigned page;                             /* from 1 */
+	unsigned brightness, contrast, saturation; /* in percent; 100 changes nothing */
 	size_t sets_size;
 	char sets[OPTION_SETS_BYTES]; /* each "NAME=TEXT\0"; read through options_lookup_set() */
 };

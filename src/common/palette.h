@@ -7,7 +7,7 @@
 #define INK_BLACK 0
 #define INK_WHITE 1
 #define INK_TRANSPARENT 255
-#define PALETTE_MAX_INKS 7
+#define PALETTE_MAX_INKS 16
 
 struct rgb {
 	uint8_t r, g, b;
@@ -19,8 +19,15 @@ struct ink {
 	struct rgb look; /* how the glass shows it, in sRGB: what photos dither against */
 };
 
+enum palette_kind {
+	PALETTE_MONO,  /* black and white */
+	PALETTE_GREY,  /* black, white, then greys from dark to light */
+	PALETTE_COLOR, /* black, white, then colours */
+};
+
 struct palette {
 	const char *name;
+	enum palette_kind kind;
 	unsigned count;
 	struct ink inks[PALETTE_MAX_INKS];
 };
@@ -31,6 +38,8 @@ extern const struct palette palette_yellow;   /* and yellow */
 extern const struct palette palette_four;     /* and red, yellow */
 extern const struct palette palette_spectra6; /* and red, yellow, green, blue */
 extern const struct palette palette_acep;     /* and red, yellow, green, blue, orange */
+extern const struct palette palette_grey4;    /* black, white, grey5, grey10 */
+extern const struct palette palette_grey16; /* black, white, grey1 (#111111) to grey14 (#eeeeee) */
 
 /* NULL if there is none of that name. */
 const struct palette *palette_find(const char *name);

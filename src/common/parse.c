@@ -175,36 +175,80 @@ int parse_frequency(const char *text, uint32_t *hertz, struct error *error)
 	return 0;
 }
 
-/* One of the `marks`, if any are given, and then a number. */
-static bool scan_coordinate(const char **text, const char *marks, unsigned *coordinate)
+/* A number, perhaps with a fraction, in parts of `scale`. */
+static bool scan_decimal(const char **text, uint64_t scale, uint64_t *value)
 {
-	uint64_t value;
-
-	if (marks && (!**text || !strchr(marks, *(*text)++)))
+	if (!scan_digits(text, value))
 		return false;
-	if (!scan_digits(text, &value) || value > UINT32_MAX)
-		return false;
-	*coordinate = (unsigned)value;
+	*value *= scale;
+	if ((**text != '.' && **text != ',') || !strspn(*text + 1, DIGITS))
+		return true;
+	for ((*text)++; strspn(*text, DIGITS); (*text)++) {
+		scale /= 10;
+		*value += scale * (uint64_t)(**text - '0');
+	}
 	return true;
 }
 
-int parse_region(const char *text, struct rect *region, struct error *error)
+static bool scan_length(const char **text, struct region_length *length)
+{
+	uint64_t value;
+
+	length->relative = (*text)[strspn(*text, DIGITS ".,")] == '%';
+	if (length->relative ? !scan_decimal(text, REGION_WHOLE / 100, &value) || *(*text)++ != '%'
+	                     : !scan_digits(text, &value))
+		return false;
+	length->value = (unsigned)value;
+	return value <= UINT32_MAX;
+}
+
+static bool scan_offset(const char **text, struct region_span *span)
+{
+	if (**text != '+' && **text != '-')
+		return false;
+	span->from_end = *(*text)++ == '-';
+	return scan_length(text, &span->offset);
+}
+
+int parse_region(const char *text, struct region *region, struct error *error)
 {
 	const char *at = skip_spaces(text);
-	struct rect found = { 0 };
-	bool valid = scan_coordinate(&at, NULL, &found.width) &&
-	             scan_coordinate(&at, "xX", &found.height);
+	struct region found = { 0 };
+	bool valid = scan_length(&at, &found.across.size) && (*at == 'x' || *at == 'X');
 
-	if (valid && *at == '+')
-		valid = scan_coordinate(&at, "+", &found.x) && scan_coordinate(&at, "+", &found.y);
+	if (valid) {
+		at++;
+		valid = scan_length(&at, &found.down.size);
+	}
+	if (valid && *skip_spaces(at))
+		valid = scan_offset(&at, &found.across) && scan_offset(&at, &found.down);
 	if (!valid || *skip_spaces(at))
-		return error_set(error, EINVAL,
-		                 "\"%.64s\" is not a region; write WxH+X+Y, like 120x40+130+0",
-		                 text);
-	if (found.width == 0 || found.height == 0)
+		return error_set(
+			error, EINVAL,
+			"\"%.64s\" is not a region; write WxH+X+Y, like 120x40+130+0, 50%%x25%%+0+0 or 120x40-0-0",
+			text);
+	if (found.across.size.value == 0 || found.down.size.value == 0)
 		return error_set(error, EINVAL,
 		                 "\"%.64s\" is empty; width and height must be 1 or more", text);
 	*region = found;
+	return 0;
+}
+
+int parse_factor(const char *text, unsigned max, unsigned *percent, struct error *error)
+{
+	const char *at = skip_spaces(text);
+	uint64_t thousandths = 0;
+	const bool valid = scan_decimal(&at, 1000, &thousandths);
+
+	at = skip_spaces(at);
+	const bool sign = *at == '%';
+	const uint64_t value = sign ? (thousandths + 500) / 1000 : (thousandths + 5) / 10;
+	if (!valid || *skip_spaces(at + sign) || value > max)
+		return error_set(
+			error, EINVAL,
+			"\"%.64s\" is not a factor from 0 to %u%%; write it like 120%% or 1.2, where 100%% changes nothing",
+			text, max);
+	*percent = (unsigned)value;
 	return 0;
 }
 

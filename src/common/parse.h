@@ -8,7 +8,7 @@
 #include <stdbool.h>
 
 #include "common/error.h"
-#include "common/frame.h"
+#include "common/region.h"
 
 #define DURATION_MAX (3650 * DAY)
 #define NAME_MAX_LENGTH 64
@@ -26,8 +26,12 @@ int parse_duration(const char *text, uint64_t *microseconds, struct error *error
 /* 4000000, 500kHz, 10MHz */
 int parse_frequency(const char *text, uint32_t *hertz, struct error *error);
 
-/* WxH+X+Y, or WxH for the top left corner. */
-int parse_region(const char *text, struct rect *region, struct error *error);
+/* WxH+X+Y, or WxH for the top left corner. Each may be a percentage; -X-Y count from the far edges.
+ */
+int parse_region(const char *text, struct region *region, struct error *error);
+
+/* 120% or 1.2, up to `max` percent. */
+int parse_factor(const char *text, unsigned max, unsigned *percent, struct error *error);
 
 /* 0, 90, 180 or 270, clockwise. A negative one turns the other way. */
 int parse_rotation(const char *text, unsigned *degrees, struct error *error);

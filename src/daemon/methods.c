@@ -15,6 +15,7 @@ static int read_placement(struct call *call, unsigned groups, struct error *erro
 
 	if (r >= 0)
 		r = options_place(&call->options, base->width, base->height, &area, error);
+	call->request.area = area;
 	call->render.width = area.width;
 	call->render.height = area.height;
 	call->render.palette = call->display->config.model->palette;
@@ -75,7 +76,7 @@ static int check_pixel_size(const struct call *call, uint32_t width, uint32_t he
 		                 height, (uintmax_t)width * height, render->content_size);
 	if (width == render->width && height == render->height)
 		return 0;
-	if (call->options.region.width)
+	if (region_given(call->options.region))
 		return error_set(error, EINVAL,
 		                 "the pixels are %ux%u but the region is %ux%u; make them agree",
 		                 width, height, render->width, render->height);

@@ -127,7 +127,6 @@ static int write_order(int fd, const struct render_job *job)
 		.kind = job->kind,
 		.width = job->width,
 		.height = job->height,
-		.content_size = job->content_size,
 		.options = *job->options,
 	};
 

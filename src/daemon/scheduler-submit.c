@@ -12,14 +12,14 @@ static int draw(struct scene *scene, const struct request *request, uint64_t now
 	const struct options *options = request->options;
 
 	if (!options->layer[0])
-		return scene_paint_base(scene, request->frame, options->region.x, options->region.y,
+		return scene_paint_base(scene, request->frame, request->area.x, request->area.y,
 		                        error);
 
 	const struct layer *old = scene_find_layer(scene, options->layer);
 	struct layer layer = {
 		.z = options->z_given || !old ? options->z : old->z,
-		.x = options->region.x,
-		.y = options->region.y,
+		.x = request->area.x,
+		.y = request->area.y,
 		.expires = options->expire ? timeline_after(now, options->expire) : NEVER,
 		.frame = request->frame,
 	};

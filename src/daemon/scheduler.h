@@ -27,8 +27,9 @@ enum request_kind {
 struct request {
 	enum request_kind kind;
 	const struct options
-		*options;    /* checked by options_place(); `layer` names what to remove */
-	struct frame *frame; /* for REQUEST_DRAW, the size of the region */
+		*options; /* checked by options_place(); `layer` names what to remove */
+	struct frame *frame;
+	struct rect area; /* where the frame goes */
 };
 
 struct scheduler {

@@ -259,7 +259,7 @@ static int read_options(struct request *request, json_t *command, struct error *
 		request->expire = options.expire;
 	}
 	request->alone = !options.merge;
-	request->leaves_parts |= options.region.width > 0 || options.background.transparent;
+	request->leaves_parts |= region_given(options.region) || options.background.transparent;
 	return 0;
 }
 

@@ -64,7 +64,7 @@ static int read_order(struct render_order *order, struct error *error)
 	return 0;
 }
 
-static int serve(struct frame **frame, struct error *error)
+static int serve(struct frame **frame, struct error *warning, struct error *error)
 {
 	static struct render_order order;
 	struct render_request request;
@@ -83,6 +83,7 @@ static int serve(struct frame **frame, struct error *error)
 		.height = order.height,
 		.palette = palette_find(order.palette),
 		.options = &order.options,
+		.warning = warning,
 	};
 	if (!request.palette)
 		return error_set(error, EPROTO, "epdd-render has no palette \"%s\"; restart epdd",
@@ -101,7 +102,7 @@ int main(int argc, char **argv)
 		return EXIT_FAILURE;
 	}
 
-	answer.status = serve(&frame, &answer.error);
+	answer.status = serve(&frame, &answer.warning, &answer.error);
 	if (file_write_fd(STDOUT_FILENO, &answer, sizeof(answer)) < 0 ||
 	    (frame && file_write_fd(STDOUT_FILENO, frame->inks, frame_size(frame)) < 0))
 		return EXIT_FAILURE;

@@ -16,6 +16,8 @@ struct render_request {
 	const struct options *options;
 	const uint8_t *content; /* UTF-8 for text and QR codes; a file's bytes for a picture */
 	size_t content_size;
+	const char *link_folder; /* where an SVG's linked pictures may be read; NULL for nowhere */
+	struct error *warning;   /* for warning_add(); may be NULL */
 };
 
 /*

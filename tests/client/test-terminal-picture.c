@@ -96,7 +96,7 @@ static void every_frame_fits_and_fills_every_terminal(void **state)
 		unsigned columns, rows;
 
 		for (size_t i = 0; i < frame_size(frame); i += 2)
-			frame->inks[i] = rand_r(&seed) % PALETTE_MAX_INKS;
+			frame->inks[i] = rand_r(&seed) % palette_acep.count;
 
 		CLEANUP(freep) char *text = printed(frame, terminal, round % 3);
 		measure(text, &columns, &rows);

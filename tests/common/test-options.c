@@ -100,7 +100,7 @@ static void bad_values_name_the_cause(void **state)
 		{ "nonsense", "1", "these apply here: mode, merge" },
 		{ "dither", "atkinsn", "did you mean \"atkinson\"?" },
 		{ "region", "10x10+5", "WxH+X+Y" },
-		{ "region", "10x10-1-1", "WxH+X+Y" },
+		{ "region", "10x10-1", "WxH+X+Y" },
 		{ "region", "4294967297x1", "WxH+X+Y" },
 		{ "region", "0x10", "empty" },
 		{ "size", "50000", "4 to 2000" },

@@ -134,20 +134,20 @@ static void pass(struct world *world, uint64_t duration)
 }
 
 static void submit(struct world *world, enum request_kind kind, const struct options *options,
-                   uint8_t ink)
+                   struct rect area, uint8_t ink)
 {
 	CLEANUP(frame_unrefp)
-	struct frame *frame = frame_new(options->region.width, options->region.height, ink);
+	struct frame *frame = frame_new(area.width, area.height, ink);
 	struct error error;
 	uint64_t job = 0;
 
 	assert_int_equal(scheduler_submit(&world->scheduler,
-	                                  &(struct request){ kind, options, frame }, world->now,
-	                                  &job, &error),
+	                                  &(struct request){ kind, options, frame, area },
+	                                  world->now, &job, &error),
 	                 0);
 	assert_int_equal(job, ++world->accepted);
 	if (kind == REQUEST_DRAW && !options->layer[0])
-		frame_paint(world->base, frame, options->region.x, options->region.y);
+		frame_paint(world->base, frame, area.x, area.y);
 	if (kind == REQUEST_CLEAR)
 		memset(world->base->inks, INK_WHITE, frame_size(world->base));
 	step(world);
@@ -158,9 +158,8 @@ static void dot(struct world *world, unsigned x, bool merge)
 	struct options options;
 
 	options_init(&options);
-	options.region = (struct rect){ x, 0, 1, 1 };
 	options.merge = merge;
-	submit(world, REQUEST_DRAW, &options, INK_BLACK);
+	submit(world, REQUEST_DRAW, &options, (struct rect){ x, 0, 1, 1 }, INK_BLACK);
 }
 
 static void submit_at_random(struct world *world)
@@ -172,13 +171,13 @@ static void submit_at_random(struct world *world)
 	options_init(&options);
 	options.mode = roll(world, 20) ? (enum mode)roll(world, MODE_FULL) : MODE_FULL;
 	options.merge = roll(world, 10) > 0;
-	options.region = (struct rect){ roll(world, 20), roll(world, 20), 1 + roll(world, 120),
-		                        1 + roll(world, 100) };
+	const struct rect area = { roll(world, 20), roll(world, 20), 1 + roll(world, 120),
+		                   1 + roll(world, 100) };
 	if (kind == REQUEST_REMOVE || roll(world, 3) == 0) {
 		options.layer[0] = (char)('a' + roll(world, 3));
 		options.expire = (1 + roll(world, 900)) * SECOND;
 	}
-	submit(world, kind, &options, (uint8_t)roll(world, 2));
+	submit(world, kind, &options, area, (uint8_t)roll(world, 2));
 }
 
 static void expect_all_done(struct world *world)

@@ -19,7 +19,6 @@ int main(int argc, char **argv)
 	order.width = strtoul(argv[2], NULL, 10);
 	order.height = strtoul(argv[3], NULL, 10);
 	snprintf(order.palette, sizeof(order.palette), "%s", argv[4]);
-	order.content_size = strtoull(argv[5], NULL, 10);
 
 	options_init(&order.options);
 	for (int i = 6; i < argc; i++) {
