@@ -124,8 +124,10 @@ static int check_shared_lines(const struct display_config *display,
 	for (unsigned role = 0; role < LINE_COUNT; role++) {
 		const char *line = display->wiring.lines[role];
 
-		for (unsigned theirs = 0; line[0] && theirs < LINE_COUNT; theirs++)
-			if (strcmp(line, other->wiring.lines[theirs]) == 0)
+		for (unsigned theirs = 0; theirs < LINE_COUNT; theirs++)
+			if (wiring_claims(&display->wiring, role) &&
+			    wiring_claims(&other->wiring, theirs) &&
+			    strcmp(line, other->wiring.lines[theirs]) == 0)
 				return error_set(
 					error, EINVAL,
 					"\"%s\" is line %s, which display \"%s\" uses too; give each display its own lines",
@@ -204,7 +206,9 @@ static bool same_wiring(const struct wiring *a, const struct wiring *b)
 		if (strcmp(a->lines[role], b->lines[role]) != 0)
 			return false;
 	return strcmp(a->spi, b->spi) == 0 && strcmp(a->gpiochip, b->gpiochip) == 0 &&
-	       a->spi_hz == b->spi_hz && a->three_wire == b->three_wire;
+	       a->spi_hz == b->spi_hz && a->three_wire == b->three_wire && a->timed == b->timed &&
+	       a->cs_optional == b->cs_optional && a->spi_shared == b->spi_shared &&
+	       a->reset.low == b->reset.low && a->reset.pulses == b->reset.pulses;
 }
 
 static bool same_view(const struct view *a, const struct view *b)
@@ -218,6 +222,6 @@ bool config_same_hardware(const struct display_config *a, const struct display_c
 	return a->model == b->model && same_wiring(&a->wiring, &b->wiring) &&
 	       same_view(&a->view, &b->view) && a->simulate == b->simulate &&
 	       strcmp(a->glass, b->glass) == 0 && a->busy_timeout == b->busy_timeout &&
-	       a->temperature == b->temperature &&
+	       a->vcom == b->vcom && a->temperature == b->temperature &&
 	       strcmp(a->temperature_file, b->temperature_file) == 0;
 }

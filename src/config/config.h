@@ -31,6 +31,7 @@ struct display_config {
 	enum simulate simulate;
 	char glass[WIRING_PATH_SIZE];
 	uint64_t busy_timeout;
+	unsigned vcom; /* millivolts below zero (1520 for -1.52 V); 0 unless the panel needs it */
 	enum temperature_source temperature;
 	char temperature_file[WIRING_PATH_SIZE];
 	struct view view;

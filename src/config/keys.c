@@ -112,7 +112,12 @@ DEFINE_LINE_KEY(set_dc, LINE_DC)
 DEFINE_LINE_KEY(set_reset, LINE_RESET)
 DEFINE_LINE_KEY(set_busy, LINE_BUSY)
 DEFINE_LINE_KEY(set_power, LINE_POWER)
-DEFINE_LINE_KEY(set_cs, LINE_CS)
+
+static int set_cs(struct display_config *display, const char *value, struct error *error)
+{
+	display->wiring.cs_optional = false;
+	return set_line(display->wiring.lines[LINE_CS], value, error);
+}
 
 static int set_rotate(struct display_config *display, const char *value, struct error *error)
 {

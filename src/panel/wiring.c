@@ -1,37 +1,134 @@
 /* SPDX-License-Identifier: MIT */
+/* The boards' presets, and the checks on a wiring that need no hardware. */
 #include "panel/wiring.h"
 
 #include <errno.h>
 #include <string.h>
 
-const char *const line_role_names[] = { "dc", "reset", "busy", "power", "cs", NULL };
+#include "common/parse.h"
+
+const char *const line_role_names[] = { "dc", "reset", "busy", "power", "cs", "cs2", NULL };
 
 const char *const wiring_board_names[] = { "waveshare", "inky", "adafruit", "none", NULL };
 
+#define WAVESHARE_LINES                                                                            \
+	[LINE_DC] = "25", [LINE_RESET] = "17", [LINE_BUSY] = "24", [LINE_POWER] = "18"
+#define INKY_LINES [LINE_DC] = "22", [LINE_RESET] = "27", [LINE_BUSY] = "17"
+/* On Waveshare's boards before revision 2.3 a low RES# also cuts the supply; 10 ms is too long. */
+#define SHORT_RESET 2 * MSEC, 20 * MSEC, 1, 5 * MSEC
+#define RESET(low_ms, high_ms) (low_ms) * MSEC, (high_ms)*MSEC, 1, 0
+
 /*
- * By wiring_board_names, in BCM numbers. Waveshare's boards without a power pin leave GPIO 18
- * unconnected. All hang on SPI0's first chip select, GPIO 8. Pimoroni's installer takes that line
- * from the kernel (dtoverlay=spi0-0cs), so the Inky row names it; the link leaves it alone where
- * the kernel still drives it.
+ * Lines are BCM numbers, and times are those of the
+ * makers' drivers. Waveshare's boards without a power pin leave GPIO 18 unconnected.
+ *
+ * GPIO 8 is SPI0's first chip select. It is named because many owners have taken it from the kernel
+ * (dtoverlay=spi0-0cs), as Pimoroni's installer does. The link leaves it alone where the kernel
+ * still drives it.
  */
-static const char board_lines[][LINE_COUNT][WIRING_LINE_SIZE] = {
-	{ [LINE_DC] = "25", [LINE_RESET] = "17", [LINE_BUSY] = "24", [LINE_POWER] = "18" },
-	{ [LINE_DC] = "22", [LINE_RESET] = "27", [LINE_BUSY] = "17", [LINE_CS] = "8" },
-	{ [LINE_DC] = "22", [LINE_RESET] = "27", [LINE_BUSY] = "17" },
-	{ "" },
+static const struct preset {
+	const char *name, *maker;
+	char lines[LINE_COUNT][WIRING_LINE_SIZE];
+	struct reset_timing reset;
+	bool no_dc;
+} presets[] = {
+	{ "waveshare",
+	  "waveshare",
+	  { WAVESHARE_LINES, [LINE_CS] = "8" },
+	  .reset = { SHORT_RESET } },
+	{ "waveshare-2cs",
+	  "waveshare",
+	  { WAVESHARE_LINES, [LINE_CS] = "8", [LINE_CS2] = "7" },
+	  .reset = { RESET(2, 20) } },
+	{ "it8951",
+	  "waveshare",
+	  { [LINE_RESET] = "17", [LINE_BUSY] = "24", [LINE_CS] = "8" },
+	  .reset = { RESET(10, 200) },
+	  .no_dc = true },
+	{ "inky", "inky", { INKY_LINES, [LINE_CS] = "8" }, .reset = { RESET(100, 100) } },
+	{ "inky-13.3",
+	  "inky",
+	  { INKY_LINES, [LINE_CS] = "26", [LINE_CS2] = "16" },
+	  .reset = { RESET(30, 30) } },
+	{ "adafruit", "adafruit", { INKY_LINES, [LINE_CS] = "8" }, .reset = { RESET(100, 100) } },
+	{ "none", "none", { "" }, .reset = { SHORT_RESET } },
 };
 
-_Static_assert(ARRAY_SIZE(board_lines) + 1 == ARRAY_SIZE(wiring_board_names), "a row a board");
+static const struct preset *find_preset(const char *name, struct error *error)
+{
+	const char *names[ARRAY_SIZE(presets) + 1] = { 0 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(presets); i++)
+		names[i] = presets[i].name;
+
+	int index = parse_choice(name, names, error);
+
+	return index < 0 ? NULL : &presets[index];
+}
+
+int wiring_from_board(struct wiring *wiring, const char *preset, const char *board,
+                      struct error *error)
+{
+	const struct preset *own = find_preset(preset ? preset : wiring_board_names[0], error);
+	const struct preset *named = own && board ? find_preset(board, error) : own;
+
+	if (!named)
+		return -EINVAL;
+	/* To name the panel's own maker changes nothing. */
+	if (strcmp(own->maker, named->name) == 0)
+		named = own;
+	*wiring = (struct wiring){
+		.spi = "/dev/spidev0.0",
+		.spi_hz = wiring->spi_hz,
+		.reset = named->reset,
+		.two_chips = own->lines[LINE_CS2][0] != '\0',
+		.no_dc = own->no_dc,
+	};
+	memcpy(wiring->lines, named->lines, sizeof(wiring->lines));
+	wiring->cs_optional = !wiring->two_chips && wiring->lines[LINE_CS][0];
+	/* An IT8951 and a two-chip panel keep their own pulse, whatever they are wired to. */
+	if (wiring->no_dc || wiring->two_chips)
+		wiring->reset = own->reset;
+	return 0;
+}
+
+const char *wiring_maker(const char *preset)
+{
+	struct error ignored;
+	const struct preset *found = preset ? find_preset(preset, &ignored) : NULL;
+
+	return found ? found->maker : wiring_board_names[0];
+}
 
 void wiring_preset(struct wiring *wiring, unsigned board)
 {
-	*wiring = (struct wiring){ .spi = "/dev/spidev0.0", .spi_hz = wiring->spi_hz };
-	memcpy(wiring->lines, board_lines[board], sizeof(wiring->lines));
+	struct error ignored;
+
+	wiring_from_board(wiring, wiring_board_names[board], NULL, &ignored);
+}
+
+static bool is_needed(const struct wiring *wiring, enum line_role role)
+{
+	switch (role) {
+	case LINE_DC:
+		return !wiring->three_wire && !wiring->no_dc;
+	case LINE_CS:
+	case LINE_CS2:
+		return wiring->two_chips;
+	default:
+		return role != LINE_POWER;
+	}
 }
 
 bool wiring_uses(const struct wiring *wiring, enum line_role role)
 {
-	return wiring->lines[role][0] && !(role == LINE_DC && wiring->three_wire);
+	return wiring->lines[role][0] &&
+	       (role == LINE_POWER || role == LINE_CS || is_needed(wiring, role));
+}
+
+bool wiring_claims(const struct wiring *wiring, enum line_role role)
+{
+	return wiring_uses(wiring, role) && !(role == LINE_CS && wiring->cs_optional);
 }
 
 bool wiring_line_offset(const char *line, unsigned *offset)
@@ -44,19 +141,20 @@ bool wiring_line_offset(const char *line, unsigned *offset)
 	return true;
 }
 
-static bool same_line(const char *a, const char *b)
+/* A Raspberry Pi calls its line 17 GPIO17. */
+static bool spelled_offset(const char *line, unsigned *offset)
+{
+	return wiring_line_offset(strncmp(line, "GPIO", 4) == 0 ? line + 4 : line, offset);
+}
+
+bool wiring_same_line(const char *a, const char *b)
 {
 	unsigned offset_a = 0;
 	unsigned offset_b = 0;
 
-	if (wiring_line_offset(a, &offset_a) && wiring_line_offset(b, &offset_b))
+	if (spelled_offset(a, &offset_a) && spelled_offset(b, &offset_b))
 		return offset_a == offset_b;
 	return strcmp(a, b) == 0;
-}
-
-static bool is_needed(const struct wiring *wiring, enum line_role role)
-{
-	return role == LINE_RESET || role == LINE_BUSY || (role == LINE_DC && !wiring->three_wire);
 }
 
 int wiring_shared_line_error(const struct wiring *wiring, enum line_role a, enum line_role b,
@@ -79,8 +177,8 @@ int wiring_check(const struct wiring *wiring, struct error *error)
 				line_role_names[role]);
 
 		for (enum line_role other = 0; other < role; other++)
-			if (wiring_uses(wiring, role) && wiring_uses(wiring, other) &&
-			    same_line(wiring->lines[role], wiring->lines[other]))
+			if (wiring_claims(wiring, role) && wiring_claims(wiring, other) &&
+			    strcmp(wiring->lines[role], wiring->lines[other]) == 0)
 				return wiring_shared_line_error(wiring, other, role, error);
 	}
 	return 0;

@@ -38,9 +38,9 @@ static void assert_refused(const struct wiring *wiring, const char *words)
 static void presets_have_their_vendors_pins(void **state)
 {
 	static const char *const rows[][1 + LINE_COUNT] = {
-		{ "waveshare", "25", "17", "24", "18", "" },
-		{ "inky", "22", "27", "17", "", "8" },
-		{ "adafruit", "22", "27", "17", "", "" },
+		{ "waveshare", "25", "17", "24", "18", "8", "" },
+		{ "inky", "22", "27", "17", "", "8", "" },
+		{ "adafruit", "22", "27", "17", "", "8", "" },
 	};
 	struct error error;
 
@@ -79,7 +79,8 @@ static void a_line_serves_one_role(void **state)
 	struct error error;
 
 	(void)state;
-	set_line(&wiring, LINE_CS, "025");
+	wiring.cs_optional = false;
+	set_line(&wiring, LINE_CS, "25");
 	assert_refused(&wiring, "\"dc\" and \"cs\"");
 	wiring.three_wire = true;
 	assert_int_equal(wiring_check(&wiring, &error), 0);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Finds the GPIO chip and the lines that a wiring names, and explains why one cannot be had. */
 #include "panel/linux/gpiochip.h"
 
 #include <errno.h>
@@ -45,7 +46,7 @@ static bool label_matches(const char *label, const char *wanted)
 }
 
 /* Raspberry Pi OS links gpiochip4 to gpiochip0, so a scan meets that chip twice. */
-static bool same_device(const char *path_a, const char *path_b)
+bool gpiochip_same_device(const char *path_a, const char *path_b)
 {
 	struct stat a;
 	struct stat b;
@@ -72,7 +73,7 @@ static int search_visit(struct search *search, const char *name, struct error *e
 	} else if (!search->found.gpio) {
 		search->found = chip;
 		chip.gpio = NULL;
-	} else if (!same_device(search->found.path, path)) {
+	} else if (!gpiochip_same_device(search->found.path, path)) {
 		return error_set(error, EINVAL,
 		                 "%s and %s are both labelled \"%s\": set \"gpiochip\" to a path",
 		                 search->found.path, path, gpio_chip_label(chip.gpio));
@@ -177,8 +178,8 @@ static int find_named_line(const struct gpiochip *chip, const char *key, const c
 	return 0;
 }
 
-int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
-                       enum line_role role, struct gpiochip_line *line, struct error *error)
+static int find_line(const struct gpiochip *chip, const struct wiring *wiring, enum line_role role,
+                     struct gpiochip_line *line, struct error *error)
 {
 	unsigned count = gpio_chip_line_count(chip->gpio);
 	unsigned offset = 0;
@@ -194,7 +195,8 @@ int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
 	return read_line(chip, offset, line, error);
 }
 
-bool gpiochip_line_selects(const struct gpiochip_line *line, const struct wiring *wiring)
+/* Whether the kernel already drives this line as the chip select of the SPI device. */
+static bool is_kernel_select(const struct gpiochip_line *line, const struct wiring *wiring)
 {
 	struct spi_address address;
 	char consumer[GPIO_NAME_SIZE];
@@ -205,22 +207,64 @@ bool gpiochip_line_selects(const struct gpiochip_line *line, const struct wiring
 	return strcmp(line->info.consumer, consumer) == 0;
 }
 
-static const char *held_advice(enum line_role role, const char *consumer)
+static bool takes_optional_select(const struct gpiochip *chip, const struct wiring *wiring)
 {
+	struct spi_address address;
+
+	if (!label_matches(gpio_chip_label(chip->gpio), "") ||
+	    !spi_find_address(wiring->spi, &address) || address.bus != 0 || address.select != 0)
+		return false;
+	for (enum line_role role = 0; role < LINE_COUNT; role++)
+		if (wiring_claims(wiring, role) &&
+		    wiring_same_line(wiring->lines[role], wiring->lines[LINE_CS]))
+			return false;
+	return true;
+}
+
+int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
+                       enum line_role role, struct gpiochip_line *line, struct error *error)
+{
+	const bool optional = !wiring_claims(wiring, role);
+
+	*line = (struct gpiochip_line){ 0 };
+	if (!wiring_uses(wiring, role) || (optional && !takes_optional_select(chip, wiring)))
+		return 0;
+
+	int r = find_line(chip, wiring, role, line, error);
+
+	if (r < 0)
+		return r;
+	if (optional)
+		line->wanted = !line->info.used || strcmp(line->info.consumer, LINK_CONSUMER) == 0;
+	else
+		line->wanted =
+			role != LINE_CS || wiring->two_chips || !is_kernel_select(line, wiring);
+	return 0;
+}
+
+static const char *held_advice(const struct wiring *wiring, enum line_role role,
+                               const char *consumer)
+{
+	const bool is_select = role == LINE_CS || role == LINE_CS2;
+
 	if (strcmp(consumer, LINK_CONSUMER) == 0)
 		return "stop the other epdd, or give each display its own lines";
 	if (strncmp(consumer, "spi", 3) != 0 || !strstr(consumer, " CS"))
 		return "stop the program or remove the overlay that uses it, or move the wire to a free line";
-	if (role == LINE_CS)
+	if (is_select && wiring->two_chips)
+		return "this panel needs both chip selects as plain GPIOs, so add dtoverlay=spi0-0cs to /boot/firmware/config.txt and reboot";
+	if (is_select)
 		return "that is the kernel's chip select for another SPI device, so set \"spi\" to that device or \"cs\" to none";
 	return "that is one of the kernel's SPI chip selects, so remove that bus's overlay from config.txt or move the wire to a free line";
 }
 
-int gpiochip_line_held_error(const struct gpiochip *chip, enum line_role role,
-                             const struct gpiochip_line *line, struct error *error)
+int gpiochip_line_held_error(const struct gpiochip *chip, const struct wiring *wiring,
+                             enum line_role role, const struct gpiochip_line *line,
+                             struct error *error)
 {
 	const char *consumer = line->info.consumer[0] ? line->info.consumer : "unnamed";
 
 	return error_set(error, EBUSY, "line %u (%s) of %s is held by \"%s\": %s", line->offset,
-	                 line_role_names[role], chip->path, consumer, held_advice(role, consumer));
+	                 line_role_names[role], chip->path, consumer,
+	                 held_advice(wiring, role, consumer));
 }

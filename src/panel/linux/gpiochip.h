@@ -14,18 +14,19 @@ struct gpiochip {
 int gpiochip_open(struct gpiochip *chip, const char *wanted, struct error *error);
 void gpiochip_close(struct gpiochip *chip);
 
+bool gpiochip_same_device(const char *path_a, const char *path_b);
+
 struct gpiochip_line {
 	unsigned offset;
 	struct gpio_line_info info;
+	bool wanted; /* false if the role has no line, or its line is left to the kernel */
 };
 
 /* Finds the line that `wiring` gives this role, and who holds it. -ENOENT if there is none. */
 int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
                        enum line_role role, struct gpiochip_line *line, struct error *error);
 
-/* Whether the kernel already drives this line as the chip select of the wiring's SPI device. */
-bool gpiochip_line_selects(const struct gpiochip_line *line, const struct wiring *wiring);
-
 /* Says who holds the line and how to free it. Returns -EBUSY. */
-int gpiochip_line_held_error(const struct gpiochip *chip, enum line_role role,
-                             const struct gpiochip_line *line, struct error *error);
+int gpiochip_line_held_error(const struct gpiochip *chip, const struct wiring *wiring,
+                             enum line_role role, const struct gpiochip_line *line,
+                             struct error *error);

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Examines a wiring's devices and lines without taking them. */
 #include "panel/linux/inspect.h"
 
 #include "panel/linux/gpiochip.h"
@@ -10,16 +11,17 @@ static void inspect_line(const struct gpiochip *chip, const struct wiring *wirin
 	struct finding *finding = &result->finding;
 	struct gpiochip_line line;
 
-	result->examined = true;
 	finding->code = gpiochip_find_line(chip, wiring, role, &line, &finding->error);
+	result->examined = finding->code < 0 || line.wanted || line.info.used;
 	if (finding->code < 0)
 		return;
 	result->offset = line.offset;
 	if (!line.info.used)
 		return;
 	snprintf(result->holder, sizeof(result->holder), "%s", line.info.consumer);
-	if (role != LINE_CS || !gpiochip_line_selects(&line, wiring))
-		finding->code = gpiochip_line_held_error(chip, role, &line, &finding->error);
+	if (line.wanted)
+		finding->code =
+			gpiochip_line_held_error(chip, wiring, role, &line, &finding->error);
 }
 
 void link_linux_inspect(const struct wiring *wiring, struct inspection *inspection)
@@ -38,6 +40,5 @@ void link_linux_inspect(const struct wiring *wiring, struct inspection *inspecti
 	snprintf(inspection->chip_label, sizeof(inspection->chip_label), "%s",
 	         gpio_chip_label(chip.gpio));
 	for (enum line_role role = 0; role < LINE_COUNT; role++)
-		if (wiring_uses(wiring, role))
-			inspect_line(&chip, wiring, role, &inspection->lines[role]);
+		inspect_line(&chip, wiring, role, &inspection->lines[role]);
 }

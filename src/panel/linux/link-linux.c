@@ -1,13 +1,18 @@
 /* SPDX-License-Identifier: MIT */
+/* The link to a real panel: spidev for the bytes, and a GPIO chip for the other wires. */
 #include "panel/linux/link-linux.h"
 
 #include <errno.h>
 #include <pthread.h>
 
+#include "common/clock.h"
 #include "panel/chip.h"
 #include "panel/linux/nine-bit.h"
 #include "panel/linux/pins.h"
 #include "panel/linux/spi.h"
+
+/* Waveshare's drivers leave this long between the command for deep sleep and cutting the power. */
+#define POWER_OFF_DELAY (2 * SECOND)
 
 struct link_linux {
 	struct link link;
@@ -15,6 +20,8 @@ struct link_linux {
 	struct pins pins;
 	uint8_t *packed; /* for 3-wire SPI only: room for one chunk */
 	pthread_rwlock_t *bus;
+	enum link_chips chips;
+	uint64_t power_off_due; /* the earliest time to cut the power on closing */
 };
 
 /*
@@ -54,13 +61,31 @@ static void take_bus(struct link_linux *self, bool alone)
 		pthread_rwlock_rdlock(self->bus);
 }
 
-/* Deselects the panel. Returns the first failure: `result`, or its own. */
+static void release_bus(struct link_linux *self)
+{
+	pthread_rwlock_unlock(self->bus);
+	self->power_off_due = clock_us(CLOCK_MONOTONIC) + POWER_OFF_DELAY;
+}
+
+/* Lowers the selects that are ours to drive. The kernel lowers its own for each transfer. */
+static int select_chips(struct link_linux *self, struct error *error)
+{
+	int r = pins_set(&self->pins, LINE_CS, !(self->chips & LINK_CHIP_1), error);
+
+	return r < 0 ? r : pins_set(&self->pins, LINE_CS2, !(self->chips & LINK_CHIP_2), error);
+}
+
+/* Raises both selects, even after a failure. Returns the first failure: `result`, or its own. */
 static int deselect(struct link_linux *self, int result, struct error *error)
 {
 	struct error later;
-	int r = pins_set(&self->pins, LINE_CS, true, result < 0 ? &later : error);
 
-	return result < 0 ? result : r;
+	for (enum line_role role = LINE_CS; role <= LINE_CS2; role++) {
+		int r = pins_set(&self->pins, role, true, result < 0 ? &later : error);
+
+		result = result < 0 ? result : r;
+	}
+	return result;
 }
 
 static int write_with_dc(struct link_linux *self, bool dc, const uint8_t *bytes, size_t size,
@@ -69,7 +94,7 @@ static int write_with_dc(struct link_linux *self, bool dc, const uint8_t *bytes,
 	int r = pins_set(&self->pins, LINE_DC, dc, error);
 
 	if (r == 0)
-		r = pins_set(&self->pins, LINE_CS, false, error);
+		r = select_chips(self, error);
 	return r < 0 ? r : spi_write(&self->spi, bytes, size, keep_selected, error);
 }
 
@@ -107,7 +132,7 @@ static int link_send(struct link *link, uint8_t command, const uint8_t *data, si
 	int r = self->packed ? send_three_wire(self, command, data, size, error)
 	                     : send_four_wire(self, command, data, size, error);
 
-	pthread_rwlock_unlock(self->bus);
+	release_bus(self);
 	return r;
 }
 
@@ -149,8 +174,29 @@ static int link_query(struct link *link, uint8_t command, uint8_t *reply, size_t
 
 	int r = ask(self, command, reply, size, error);
 
-	pthread_rwlock_unlock(self->bus);
+	release_bus(self);
 	return r;
+}
+
+static int link_exchange(struct link *link, const struct link_transfer *transfer,
+                         struct error *error)
+{
+	struct link_linux *self = link_linux_of(link);
+
+	take_bus(self, self->pins.lines[LINE_CS] != NULL);
+
+	int r = select_chips(self, error);
+
+	if (r == 0)
+		r = spi_exchange(&self->spi, transfer, error);
+	r = deselect(self, r, error);
+	release_bus(self);
+	return r;
+}
+
+static void link_select(struct link *link, enum link_chips chips)
+{
+	link_linux_of(link)->chips = chips;
 }
 
 static int link_set_reset(struct link *link, bool high, struct error *error)
@@ -161,11 +207,6 @@ static int link_set_reset(struct link *link, bool high, struct error *error)
 static int link_set_power(struct link *link, bool on, struct error *error)
 {
 	return pins_set(&link_linux_of(link)->pins, LINE_POWER, on, error);
-}
-
-static int link_busy_level(struct link *link, struct error *error)
-{
-	return pins_busy_level(&link_linux_of(link)->pins, error);
 }
 
 static int link_await_level(struct link *link, bool level, uint64_t timeout, struct error *error)
@@ -179,10 +220,20 @@ static void link_pause(struct link *link, uint64_t duration)
 	pins_pause(duration);
 }
 
+static uint64_t link_now(struct link *link)
+{
+	(void)link;
+	return clock_us(CLOCK_MONOTONIC);
+}
+
 static void link_close(struct link *link)
 {
 	struct link_linux *self = link_linux_of(link);
+	const uint64_t now = link_now(link);
 
+	if (self->pins.lines[LINE_POWER] && self->pins.levels[LINE_POWER] &&
+	    now < self->power_off_due)
+		pins_pause(self->power_off_due - now);
 	/* The lines are our lock on the panel, so they go last. */
 	spi_close(&self->spi);
 	pins_close(&self->pins);
@@ -193,11 +244,13 @@ static void link_close(struct link *link)
 static const struct link_ops linux_ops = {
 	.send = link_send,
 	.query = link_query,
+	.transfer = link_exchange,
+	.select = link_select,
 	.set_reset = link_set_reset,
 	.set_power = link_set_power,
-	.busy_level = link_busy_level,
 	.await_level = link_await_level,
 	.pause = link_pause,
+	.now = link_now,
 	.free = link_close,
 };
 
@@ -210,6 +263,7 @@ int link_linux_open(struct link **link, const struct wiring *wiring,
 	if (!self)
 		return error_no_memory(error);
 	self->link.ops = &linux_ops;
+	self->chips = LINK_CHIP_1;
 
 	CLEANUP(link_freep) struct link *opened = &self->link;
 
@@ -218,9 +272,11 @@ int link_linux_open(struct link **link, const struct wiring *wiring,
 
 	if (r == 0)
 		r = pins_open(&self->pins, wiring, !chip_busy_level(model->chip), error);
+	/* With an optional select the kernel's moves too, as an overlay may have put it on another
+	 * pin. */
 	if (r == 0)
 		r = spi_configure(&self->spi, MIN_OF(hz, model->spi_max_hz),
-		                  self->pins.lines[LINE_CS] != NULL, error);
+		                  self->pins.lines[LINE_CS] && !wiring->cs_optional, error);
 	if (r < 0)
 		return r;
 
@@ -229,6 +285,7 @@ int link_linux_open(struct link **link, const struct wiring *wiring,
 		if (!self->packed)
 			return error_no_memory(error);
 	}
+	self->link.transfer_max = self->spi.chunk;
 	self->bus = find_bus_lock(wiring->spi);
 	*link = TAKE(opened);
 	return 0;

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Lists device nodes, and turns their errnos into advice. */
 #include "panel/linux/node.h"
 
 #include <errno.h>

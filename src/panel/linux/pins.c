@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Takes, drives and releases a panel's GPIO lines, and waits for BUSY. */
 #include "panel/linux/pins.h"
 
 #include <errno.h>
@@ -14,8 +15,8 @@
 #define POLL_MAX (100 * MSEC)
 
 /* BUSY comes first: taking it drives nothing, and it shuts out a second daemon. */
-static const enum line_role request_order[] = { LINE_BUSY, LINE_POWER, LINE_RESET, LINE_CS,
-	                                        LINE_DC };
+static const enum line_role request_order[] = { LINE_BUSY, LINE_POWER, LINE_RESET,
+	                                        LINE_CS,   LINE_CS2,   LINE_DC };
 
 /* Some chips have no interrupts, and kernels before 5.5 refuse bias. */
 static int request_busy(struct pins *pins, struct gpio_request request, bool idle_level)
@@ -35,8 +36,8 @@ static int request_busy(struct pins *pins, struct gpio_request request, bool idl
 	return r;
 }
 
-static int request_line(struct pins *pins, enum line_role role, struct gpiochip_line *line,
-                        bool idle_level, struct error *error)
+static int request_line(struct pins *pins, const struct wiring *wiring, enum line_role role,
+                        struct gpiochip_line *line, bool idle_level, struct error *error)
 {
 	struct gpio_request request = { .consumer = LINK_CONSUMER, .offset = line->offset };
 	int r = 0;
@@ -50,49 +51,48 @@ static int request_line(struct pins *pins, enum line_role role, struct gpiochip_
 	}
 	if (r == -EBUSY) {
 		gpio_chip_line_info(pins->chip.gpio, line->offset, &line->info);
-		return gpiochip_line_held_error(&pins->chip, role, line, error);
+		return gpiochip_line_held_error(&pins->chip, wiring, role, line, error);
 	}
 	return r < 0 ? node_io_error(pins->chip.path, r, "request a line", error) : 0;
 }
 
 /* Every line is looked up before any is taken, so that a mistake moves no pin. */
 static int find_lines(const struct gpiochip *chip, const struct wiring *wiring,
-                      struct gpiochip_line lines[LINE_COUNT], bool wanted[LINE_COUNT],
-                      struct error *error)
+                      struct gpiochip_line lines[LINE_COUNT], struct error *error)
 {
 	for (enum line_role role = 0; role < LINE_COUNT; role++) {
-		if (!wiring_uses(wiring, role))
-			continue;
-
 		int r = gpiochip_find_line(chip, wiring, role, &lines[role], error);
 
 		if (r < 0)
 			return r;
-		if (role == LINE_CS && gpiochip_line_selects(&lines[role], wiring))
+		if (!lines[role].wanted)
 			continue;
 		if (lines[role].info.used)
-			return gpiochip_line_held_error(chip, role, &lines[role], error);
+			return gpiochip_line_held_error(chip, wiring, role, &lines[role], error);
 		for (enum line_role other = 0; other < role; other++)
-			if (wanted[other] && lines[other].offset == lines[role].offset)
+			if (lines[other].wanted && lines[other].offset == lines[role].offset)
 				return wiring_shared_line_error(wiring, other, role, error);
-		wanted[role] = true;
 	}
+	if (wiring->spi_shared && !lines[LINE_CS].wanted)
+		return error_set(
+			error, EBUSY,
+			"another display also uses %s, so the kernel's chip select cannot serve this one: " WIRING_SHARED_SELECT_ADVICE,
+			wiring->spi);
 	return 0;
 }
 
 int pins_open(struct pins *pins, const struct wiring *wiring, bool idle_level, struct error *error)
 {
 	struct gpiochip_line lines[LINE_COUNT] = { 0 };
-	bool wanted[LINE_COUNT] = { 0 };
 	int r = gpiochip_open(&pins->chip, wiring->gpiochip, error);
 
 	if (r == 0)
-		r = find_lines(&pins->chip, wiring, lines, wanted, error);
+		r = find_lines(&pins->chip, wiring, lines, error);
 	for (size_t i = 0; r == 0 && i < ARRAY_SIZE(request_order); i++) {
 		enum line_role role = request_order[i];
 
-		if (wanted[role])
-			r = request_line(pins, role, &lines[role], idle_level, error);
+		if (lines[role].wanted)
+			r = request_line(pins, wiring, role, &lines[role], idle_level, error);
 	}
 	return r;
 }
@@ -107,6 +107,7 @@ void pins_close(struct pins *pins)
 	struct error ignored;
 
 	pins_set(pins, LINE_CS, true, &ignored);
+	pins_set(pins, LINE_CS2, true, &ignored);
 	pins_set(pins, LINE_DC, false, &ignored);
 	pins_set(pins, LINE_RESET, !pins->lines[LINE_POWER], &ignored);
 	pins_set(pins, LINE_POWER, false, &ignored);
@@ -128,7 +129,7 @@ int pins_set(struct pins *pins, enum line_role role, bool level, struct error *e
 	return 0;
 }
 
-int pins_busy_level(struct pins *pins, struct error *error)
+static int read_busy(struct pins *pins, struct error *error)
 {
 	int r = gpio_line_get(pins->lines[LINE_BUSY]);
 
@@ -175,7 +176,7 @@ int pins_await_busy_level(struct pins *pins, bool level, uint64_t timeout, struc
 	uint64_t start = clock_us(CLOCK_MONOTONIC);
 
 	for (uint64_t waited = 0;; waited = clock_us(CLOCK_MONOTONIC) - start) {
-		int r = pins_busy_level(pins, error);
+		int r = read_busy(pins, error);
 
 		if (r < 0)
 			return r;

@@ -22,6 +22,5 @@ void pins_close(struct pins *pins);
 int pins_set(struct pins *pins, enum line_role role, bool level, struct error *error);
 
 /* As in struct link_ops. */
-int pins_busy_level(struct pins *pins, struct error *error);
 int pins_await_busy_level(struct pins *pins, bool level, uint64_t timeout, struct error *error);
 void pins_pause(uint64_t duration);

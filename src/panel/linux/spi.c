@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Opens and sets up a spidev device, and moves bytes through it. */
 #include "panel/linux/spi.h"
 
 #include <errno.h>
@@ -124,7 +125,7 @@ int spi_configure(struct spi *spi, uint32_t hz, bool own_select, struct error *e
 /* bufsiz limits the sum of a message's transfers, so a message holds just one. */
 static int transfer(const struct spi *spi, struct spi_ioc_transfer *one, struct error *error)
 {
-	const char *action = one->tx_buf ? "send to the panel" : "read from the panel";
+	const char *action = one->rx_buf ? "read from the panel" : "send to the panel";
 	int r = ioctl(spi->fd, SPI_IOC_MESSAGE(1), one);
 
 	if (r < 0)
@@ -149,6 +150,21 @@ int spi_write(struct spi *spi, const uint8_t *bytes, size_t size, bool keep_sele
 			return r;
 	}
 	return 0;
+}
+
+int spi_exchange(struct spi *spi, const struct link_transfer *bytes, struct error *error)
+{
+	struct spi_ioc_transfer one = {
+		.tx_buf = (uintptr_t)bytes->out,
+		.rx_buf = (uintptr_t)bytes->in,
+		.len = (uint32_t)bytes->size,
+		.speed_hz = bytes->max_hz ? MIN_OF(spi->hz, bytes->max_hz) : spi->hz,
+		.bits_per_word = 8,
+	};
+
+	if (bytes->in && bytes->in != bytes->out)
+		memset(bytes->in, 0, bytes->size);
+	return transfer(spi, &one, error);
 }
 
 int spi_share_data_wire(struct spi *spi, bool shared, struct error *error)

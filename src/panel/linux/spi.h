@@ -2,6 +2,7 @@
 /* One spidev device. */
 #pragma once
 
+#include "panel/link.h"
 #include "panel/wiring.h"
 
 struct spi {
@@ -29,6 +30,9 @@ int spi_configure(struct spi *spi, uint32_t hz, bool own_select, struct error *e
 /* Chip select rises between chunks, and after the last unless `keep_selected`. */
 int spi_write(struct spi *spi, const uint8_t *bytes, size_t size, bool keep_selected,
               struct error *error);
+
+/* One transfer of at most a chunk, in both directions at once. */
+int spi_exchange(struct spi *spi, const struct link_transfer *bytes, struct error *error);
 
 /* Lets the panel answer on the wire that we write on. -EOPNOTSUPP if the controller cannot. */
 int spi_share_data_wire(struct spi *spi, bool shared, struct error *error);

@@ -96,6 +96,8 @@ static int handle_call(struct handle *handle)
 {
 	if (handle->is_control)
 		return control_call(handle);
+	if (handle->packet.request == FAKE_PAUSE)
+		return panels_skip_pause(handle);
 	if (handle->node)
 		return handle->node->is_chip ? gpio_call(handle) : spi_call(handle);
 	handle->node = node_find((const char *)handle->packet.payload);

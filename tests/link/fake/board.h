@@ -81,6 +81,11 @@ struct panel {
 	uint64_t period_end, refresh_start; /* of what BUSY shows now; the first on its clock */
 	bool refreshing, held, seen;
 
+	/* On the simulator's clock. */
+	uint64_t last_heard, reset_fell;
+	uint64_t reset_low;    /* the length of the last pulse */
+	uint64_t quiet_at_cut; /* from the last byte to the last loss of power */
+
 	unsigned refreshes, started, resets, wire_faults, max_hz;
 	struct error last_wire_fault;
 };
@@ -101,6 +106,7 @@ struct node *node_find(const char *name);
 int control_call(struct handle *handle);
 int gpio_call(struct handle *handle);
 int spi_call(struct handle *handle);
+int panels_skip_pause(struct handle *handle);
 
 /* How long the handle's call will keep the wire busy. */
 uint64_t spi_wire_time(const struct handle *handle);

@@ -123,7 +123,8 @@ static void add_panel(struct command *command)
 	panel->sim = sim_new(model, next_number(command, SIM_PLANES_SWAP, SIM_PLANES_KEEP));
 	panel->spi = next_node(command);
 	panel->chip = next_node(command);
-	for (enum line_role role = 0; role < LINE_COUNT; role++)
+	panel->lines[LINE_CS2] = NO_LINE;
+	for (enum line_role role = 0; role < LINE_CS2; role++)
 		panel->lines[role] = next_number(command, NO_LINE, panel->chip->line_count - 1);
 	panel->history = fopen(next_word(command), "we");
 	if (!panel->sim || !panel->history)
@@ -240,6 +241,8 @@ static void show_panel(struct command *command)
 	        panel->started, status.refreshes, mode_names[status.last_mode], panel->resets);
 	fprintf(command->reply, "spi_bytes=%llu\nspi_calls=%llu\nspi_errors_left=%d\nmax_hz=%u\n",
 	        panel->spi->bytes, panel->spi->calls, panel->spi->errors, panel->max_hz);
+	fprintf(command->reply, "reset_low_us=%llu\nquiet_at_cut_us=%llu\n",
+	        (unsigned long long)panel->reset_low, (unsigned long long)panel->quiet_at_cut);
 	fprintf(command->reply, "reports=%u\nlast_report=%s\n", status.reports + panel->wire_faults,
 	        panel->wire_faults ? panel->last_wire_fault.message : status.last_report.message);
 }

@@ -4,7 +4,9 @@
  * cut short once the program has seen it, and a refresh lasts until then: so tests are quick, and
  * a loaded machine cannot make a program miss BUSY.
  */
+#include <errno.h>
 #include <inttypes.h>
+#include <string.h>
 
 #include "board.h"
 #include "common/clock.h"
@@ -22,9 +24,9 @@ static bool is_stopped(const struct panel *panel)
 	return panel->refreshing && (panel->held || (!board.real_time && !panel->seen));
 }
 
-static void advance_clock(struct panel *panel, uint64_t now)
+static void advance_clock(struct panel *panel, uint64_t now, uint64_t skipped)
 {
-	uint64_t clock = panel->clock + (now - panel->updated);
+	uint64_t clock = panel->clock + (now - panel->updated) + skipped;
 
 	if (is_stopped(panel))
 		clock = MIN_OF(clock, panel->period_end - 1);
@@ -44,11 +46,18 @@ static void pass_pins(struct panel *panel)
 	bool powered = !panel->unplugged && (!power || power->level);
 	bool reset_level = !reset || !reset->output || reset->level;
 
-	if (powered != panel->powered)
+	if (powered != panel->powered) {
 		sim_set_power(panel->sim, panel->powered = powered);
+		if (!powered)
+			panel->quiet_at_cut = panel->clock - panel->last_heard;
+	}
 	if (reset_level != panel->reset_level) {
 		sim_set_reset(panel->sim, panel->reset_level = reset_level);
 		panel->resets += reset_level;
+		if (reset_level)
+			panel->reset_low = panel->clock - panel->reset_fell;
+		else
+			panel->reset_fell = panel->clock;
 	}
 	if (select && select->level)
 		panel_deselect(panel);
@@ -88,7 +97,7 @@ static bool wire_level(const struct panel *panel, const struct sim_status *statu
 
 void panel_update(struct panel *panel)
 {
-	advance_clock(panel, clock_us(CLOCK_MONOTONIC));
+	advance_clock(panel, clock_us(CLOCK_MONOTONIC), 0);
 	pass_pins(panel);
 
 	struct sim_status status = sim_status(panel->sim);
@@ -103,6 +112,33 @@ void panels_update(void)
 {
 	for (size_t i = 0; i < board.panel_count; i++)
 		panel_update(&board.panels[i]);
+}
+
+static bool is_wired_to(const struct panel *panel, const struct handle *handle)
+{
+	for (enum line_role role = 0; handle->line && role < LINE_COUNT; role++)
+		if (panel_line(panel, role) == handle->line)
+			return true;
+	return panel->spi == handle->node;
+}
+
+int panels_skip_pause(struct handle *handle)
+{
+	int64_t pause = 0;
+
+	if (board.real_time)
+		return -EAGAIN;
+	memcpy(&pause, handle->packet.payload, sizeof(pause));
+	for (size_t i = 0; i < board.panel_count; i++) {
+		struct panel *panel = &board.panels[i];
+
+		if (!is_wired_to(panel, handle))
+			continue;
+		/* A program that sleeps through BUSY has no need to see it. */
+		panel->seen = true;
+		advance_clock(panel, panel->updated, (uint64_t)pause);
+	}
+	return 0;
 }
 
 uint64_t panel_deadline(const struct panel *panel)
@@ -143,6 +179,7 @@ void panel_hear(struct panel *panel, const uint8_t *bytes, size_t size)
 
 	if (panel->unplugged)
 		return;
+	panel->last_heard = panel->clock;
 	if (dc) {
 		sim_write(panel->sim, dc->level, bytes, size);
 		panel->may_answer = !dc->level;

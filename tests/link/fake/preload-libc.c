@@ -11,6 +11,7 @@
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
+#include <time.h>
 
 #include "common/macros.h"
 #include "preload.h"
@@ -99,6 +100,19 @@ STAND_IN int scandir(const char *path, struct dirent ***entries,
 	char buffer[PATH_MAX];
 
 	return scandirat(AT_FDCWD, preload_redirect(path, buffer), entries, filter, compare);
+}
+
+STAND_IN int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time,
+                             struct timespec *left)
+{
+	struct timespec now = { 0 };
+
+	(void)left;
+	if (flags & TIMER_ABSTIME)
+		clock_gettime(clock, &now);
+	preload_pause((int64_t)(time->tv_sec - now.tv_sec) * 1000000 +
+	              (time->tv_nsec - now.tv_nsec) / 1000);
+	return 0;
 }
 
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -14,6 +14,7 @@
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
 #include <sys/un.h>
+#include <time.h>
 
 #include "common/macros.h"
 #include "protocol.h"
@@ -175,6 +176,25 @@ int preload_close(int fd)
 	return (int)syscall(SYS_close, fd);
 }
 
+/* The thread's last device tells the board whose time is passing. */
+static _Thread_local int last_device = -1;
+
+void preload_pause(int64_t microseconds)
+{
+	struct timespec left = { (time_t)(microseconds / 1000000),
+		                 (long)(microseconds % 1000000 * 1000) };
+	struct fake_packet packet;
+
+	packet.request = FAKE_PAUSE;
+	packet.result = 0;
+	memcpy(packet.payload, &microseconds, sizeof(microseconds));
+	if (microseconds >= FAKE_PAUSE_MIN && preload_owns(last_device) &&
+	    call(devices[last_device].connection, &packet, sizeof(microseconds), NULL) == 0)
+		return;
+	while (microseconds > 0 && nanosleep(&left, &left) < 0 && errno == EINTR)
+		continue;
+}
+
 static int request_line(int chip, struct fake_packet *packet, void *argument, int *line_fd)
 {
 	size_t size = _IOC_SIZE(packet->request);
@@ -217,6 +237,7 @@ int preload_ioctl(int fd, unsigned long request, void *argument)
 	size_t size = _IOC_SIZE(request);
 	struct fake_packet packet;
 
+	last_device = fd;
 	packet.request = (uint32_t)request;
 	packet.result = 0;
 	switch (packet.request) {

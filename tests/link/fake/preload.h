@@ -3,6 +3,7 @@
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <sys/types.h>
 
 /* Where `path` is to be found: in the fake root, built in `buffer`, or unchanged. */
@@ -19,3 +20,6 @@ int preload_open(const char *path);
 int preload_ioctl(int fd, unsigned long request, void *argument);
 int preload_close(int fd);
 char *preload_realpath(const char *path);
+
+/* Sleeps, unless the board agrees to move its clock on instead. */
+void preload_pause(int64_t microseconds);

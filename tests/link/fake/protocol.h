@@ -21,6 +21,13 @@
 #define FAKE_OPEN 0
 
 /*
+ * The program is about to sleep for the microseconds in the payload, an int64_t. If this succeeds,
+ * the panel on that connection has lived through them, and the program need not.
+ */
+#define FAKE_PAUSE 1
+#define FAKE_PAUSE_MIN 150000
+
+/*
  * The payload of an ioctl is its argument, there and back. In SPI_IOC_MESSAGE the bytes follow the
  * one transfer. A line request turns its connection into that line's, and the reply brings the
  * descriptor on which edges arrive.
