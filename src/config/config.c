@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads epdd.conf: its sections, and the checks that span keys or displays. */
 #include "config/config.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 
@@ -9,6 +11,7 @@
 #include "common/file.h"
 #include "common/ini-file.h"
 #include "config/keys.h"
+#include "panel/linux/sharing.h"
 
 /* A section as it was written. Keys are applied afterwards, so their order does not matter. */
 struct section {
@@ -92,10 +95,23 @@ static int collect(const struct ini_entry *entry, void *context, struct error *e
 	return section->keys[key].value ? 0 : error_no_memory(error);
 }
 
-/* Leaves the line at fault in *line. */
-static int apply_section(const struct section *section, struct display_config *display,
-                         unsigned *line, struct error *error)
+/* A panel file's path counts from the config's folder, as the daemon's own folder is arbitrary. */
+static const char *locate_panel(const char *value, const char *config_path, char buffer[PATH_MAX])
 {
+	const char *slash = strrchr(config_path, '/');
+
+	if (!slash || value[0] == '/' || !panel_is_path(value))
+		return value;
+	snprintf(buffer, PATH_MAX, "%.*s/%s", (int)(slash - config_path), config_path, value);
+	return buffer;
+}
+
+/* Leaves the line at fault in *line. */
+static int apply_section(const char *path, const struct section *section,
+                         struct display_config *display, unsigned *line, struct error *error)
+{
+	char panel_path[PATH_MAX];
+
 	*line = section->line;
 	memcpy(display->name, section->name, sizeof(display->name));
 	if (!section->keys[CONFIG_KEY_PANEL].value)
@@ -105,33 +121,42 @@ static int apply_section(const struct section *section, struct display_config *d
 			section->name);
 	for (unsigned key = 0; key < CONFIG_KEY_COUNT; key++) {
 		const char *value = section->keys[key].value;
-		int r = value ? config_key_apply(display, key, value, error) : 0;
 
+		if (key == CONFIG_KEY_PANEL)
+			value = locate_panel(value, path, panel_path);
+
+		int r = value ? config_key_apply(display, key, value, error) : 0;
 		if (r < 0) {
 			*line = section->keys[key].line;
 			return r;
 		}
 	}
-	return display->simulate == SIMULATE_NO ? wiring_check(&display->wiring, error) : 0;
+	return config_keys_finish(display, error);
 }
 
-static int check_shared_lines(const struct display_config *display,
-                              const struct display_config *other, struct error *error)
+/* Checks a display against those before it. */
+static int check_sharing(struct config *config, size_t index, struct footprint *footprints,
+                         bool look, struct error *error)
 {
-	if (display->simulate != SIMULATE_NO || other->simulate != SIMULATE_NO ||
-	    strcmp(display->wiring.gpiochip, other->wiring.gpiochip) != 0)
-		return 0;
-	for (unsigned role = 0; role < LINE_COUNT; role++) {
-		const char *line = display->wiring.lines[role];
+	struct display_config *display = &config->displays[index];
 
-		for (unsigned theirs = 0; theirs < LINE_COUNT; theirs++)
-			if (wiring_claims(&display->wiring, role) &&
-			    wiring_claims(&other->wiring, theirs) &&
-			    strcmp(line, other->wiring.lines[theirs]) == 0)
-				return error_set(
-					error, EINVAL,
-					"\"%s\" is line %s, which display \"%s\" uses too; give each display its own lines",
-					line_role_names[role], line, other->name);
+	if (display->simulate != SIMULATE_NO || config->count == 1)
+		return 0;
+	footprint_find(&display->wiring, look, &footprints[index]);
+	for (size_t i = 0; i < index; i++) {
+		struct display_config *other = &config->displays[i];
+
+		if (other->simulate != SIMULATE_NO)
+			continue;
+
+		int r = footprint_check_apart(&footprints[index], &footprints[i], other->name,
+		                              error);
+		if (r < 0)
+			return r;
+		if (footprint_takes_assumed_select(&footprints[index], &footprints[i]))
+			display->wiring.lines[LINE_CS][0] = '\0';
+		if (footprint_takes_assumed_select(&footprints[i], &footprints[index]))
+			other->wiring.lines[LINE_CS][0] = '\0';
 	}
 	return 0;
 }
@@ -145,10 +170,12 @@ static struct config *config_new(size_t count)
 	return config;
 }
 
-int config_parse(const char *path, const uint8_t *data, size_t size, struct config **config,
-                 struct error *error)
+/* With `look`, displays are compared by the devices that are there, and not only by spelling. */
+static int parse(const char *path, const uint8_t *data, size_t size, bool look,
+                 struct config **config, struct error *error)
 {
 	CLEANUP(sections_finish) struct sections sections = { 0 };
+	struct footprint footprints[CONFIG_MAX_DISPLAYS];
 	int r = ini_file_parse(path, data, size, collect, &sections, error);
 
 	if (r < 0)
@@ -164,14 +191,20 @@ int config_parse(const char *path, const uint8_t *data, size_t size, struct conf
 	for (size_t i = 0; i < sections.count; i++) {
 		unsigned line;
 
-		r = apply_section(&sections.list[i], &fresh->displays[i], &line, error);
-		for (size_t other = 0; r >= 0 && other < i; other++)
-			r = check_shared_lines(&fresh->displays[i], &fresh->displays[other], error);
+		r = apply_section(path, &sections.list[i], &fresh->displays[i], &line, error);
+		if (r >= 0)
+			r = check_sharing(fresh, i, footprints, look, error);
 		if (r < 0)
 			return error_set(error, -r, "%s:%u: %s", path, line, error->message);
 	}
 	*config = TAKE(fresh);
 	return 0;
+}
+
+int config_parse(const char *path, const uint8_t *data, size_t size, struct config **config,
+                 struct error *error)
+{
+	return parse(path, data, size, false, config, error);
 }
 
 int config_load(const char *path, struct config **config, struct error *error)
@@ -183,7 +216,7 @@ int config_load(const char *path, struct config **config, struct error *error)
 	if (r == -ENOENT)
 		return error_set(error, ENOENT,
 		                 "%s does not exist; \"epdctl setup PANEL\" writes it", path);
-	return r < 0 ? r : config_parse(path, data, size, config, error);
+	return r < 0 ? r : parse(path, data, size, true, config, error);
 }
 
 int config_simulated(const char *panel, struct config **config, struct error *error)
@@ -196,6 +229,8 @@ int config_simulated(const char *panel, struct config **config, struct error *er
 
 	int r = config_key_apply(&fresh->displays[0], CONFIG_KEY_PANEL, panel, error);
 	if (r == 0)
+		r = config_keys_finish(&fresh->displays[0], error);
+	if (r == 0)
 		*config = TAKE(fresh);
 	return r;
 }
@@ -207,8 +242,8 @@ static bool same_wiring(const struct wiring *a, const struct wiring *b)
 			return false;
 	return strcmp(a->spi, b->spi) == 0 && strcmp(a->gpiochip, b->gpiochip) == 0 &&
 	       a->spi_hz == b->spi_hz && a->three_wire == b->three_wire && a->timed == b->timed &&
-	       a->cs_optional == b->cs_optional && a->spi_shared == b->spi_shared &&
-	       a->reset.low == b->reset.low && a->reset.pulses == b->reset.pulses;
+	       a->cs_optional == b->cs_optional && a->reset.low == b->reset.low &&
+	       a->reset.pulses == b->reset.pulses;
 }
 
 static bool same_view(const struct view *a, const struct view *b)

@@ -2,8 +2,11 @@
 /* epdd.conf(5). A library of its own, because `epdctl doctor` and `epdctl setup` read it too. */
 #pragma once
 
+#include <string.h>
+
 #include "common/parse.h"
 #include "config/rules.h"
+#include "config/vcom.h"
 #include "config/view.h"
 #include "panel/model.h"
 #include "panel/wiring.h"
@@ -44,13 +47,22 @@ struct config {
 	struct display_config displays[];
 };
 
-/* The caller frees *config with free(). Messages start with "path:line: ". */
+/*
+ * The caller frees *config with free(). Messages start with "path:line: ". To tell whether displays
+ * share a wire, config_load() also looks at the devices; config_parse() opens none.
+ */
 int config_load(const char *path, struct config **config, struct error *error);
 int config_parse(const char *path, const uint8_t *data, size_t size, struct config **config,
                  struct error *error);
 
 /* One simulated display called "main". */
 int config_simulated(const char *panel, struct config **config, struct error *error);
+
+/* Whether the value of "panel" is a file's path, and not a name. */
+static inline bool panel_is_path(const char *value)
+{
+	return strchr(value, '/') != NULL;
+}
 
 /* True if the two differ at most in what a running display can adopt: the rules and on-stop. */
 bool config_same_hardware(const struct display_config *a, const struct display_config *b);

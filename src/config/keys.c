@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Each key of a [display] section: its default, and how its value is read. */
 #include "config/keys.h"
 
 #include <assert.h>
@@ -9,6 +10,8 @@
 #include "common/suggest.h"
 
 #define FULL_AFTER_MAX 1000
+#define BURST_DEFAULT 5
+#define BURST_MAX 100
 #define SPI_MIN_HZ 100000
 #define BUSY_TIMEOUT_MAX (10 * MINUTE)
 
@@ -23,26 +26,76 @@ static int set_panel(struct display_config *display, const char *value, struct e
 	display->rules = (struct policy_rules){
 		.full_after = 5,
 		.settle = 90 * SECOND,
-		.burst = 1,
+		.burst = model->rest_required ? 1 : BURST_DEFAULT,
 		.modes = model->modes,
 		.min_interval = model->min_interval,
 		.refresh_every = DAY,
 		.sleep_after = 2 * SECOND,
 	};
-	wiring_preset(&display->wiring, 0);
 	display->wiring.spi_hz = model->spi_default_hz;
+	return wiring_from_board(&display->wiring, model->board, NULL, error);
+}
+
+static int set_greys(struct display_config *display, const char *value, struct error *error)
+{
+	unsigned greys = 0;
+
+	if (parse_unsigned(value, 2, PALETTE_MAX_INKS, &greys, error) < 0)
+		return -EINVAL;
+
+	const struct panel_model *model = panel_with_greys(display->model, greys, error);
+	if (!model)
+		return -EINVAL;
+	display->model = model;
+	display->rules.modes = model->modes;
 	return 0;
+}
+
+/* The full refresh stays, named or not: every other mode depends on it. */
+static int set_modes(struct display_config *display, const char *value, struct error *error)
+{
+	CLEANUP(freep) char *words = strdup(value);
+	char *rest = NULL;
+
+	if (!words)
+		return error_no_memory(error);
+	display->rules.modes = MODE_BIT(MODE_FULL);
+	for (char *word = strtok_r(words, " ,", &rest); word; word = strtok_r(NULL, " ,", &rest)) {
+		const int index = parse_choice(word, mode_names + MODE_PARTIAL, error);
+
+		if (index < 0)
+			return index;
+
+		const unsigned mode = MODE_PARTIAL + (unsigned)index;
+		if (!(display->model->modes & MODE_BIT(mode)))
+			return error_set(error, EINVAL, "%s has no %s refresh; leave it out",
+			                 display->model->name, mode_names[mode]);
+		display->rules.modes |= MODE_BIT(mode);
+	}
+	return 0;
+}
+
+static bool needs_vcom(const struct display_config *display)
+{
+	return display->wiring.no_dc;
+}
+
+static int set_vcom(struct display_config *display, const char *value, struct error *error)
+{
+	if (!needs_vcom(display))
+		return error_set(error, EINVAL,
+		                 "only an IT8951 panel takes this, and %s is none; remove the line",
+		                 display->model->name);
+	return vcom_parse(value, &display->vcom, error);
 }
 
 static int set_board(struct display_config *display, const char *value, struct error *error)
 {
 	int board = parse_choice(value, wiring_board_names, error);
 
-	if (board >= 0) {
-		wiring_preset(&display->wiring, (unsigned)board);
-		display->wiring.spi_hz = display->model->spi_default_hz;
-	}
-	return board;
+	return board < 0 ? board
+	                 : wiring_from_board(&display->wiring, display->model->board,
+	                                     wiring_board_names[board], error);
 }
 
 static int copy_value(char *target, size_t size, const char *value, struct error *error)
@@ -76,6 +129,9 @@ static int set_interface(struct display_config *display, const char *value, stru
 {
 	int r = parse_choice(value, (const char *const[]){ "4-wire", "3-wire", NULL }, error);
 
+	if (r == 1 && (display->wiring.no_dc || display->wiring.two_chips))
+		return error_set(error, EINVAL, "%s has no 3-wire mode; remove the line",
+		                 display->model->name);
 	display->wiring.three_wire = r == 1;
 	return r;
 }
@@ -117,6 +173,28 @@ static int set_cs(struct display_config *display, const char *value, struct erro
 {
 	display->wiring.cs_optional = false;
 	return set_line(display->wiring.lines[LINE_CS], value, error);
+}
+
+static int set_cs2(struct display_config *display, const char *value, struct error *error)
+{
+	int r = set_line(display->wiring.lines[LINE_CS2], value, error);
+
+	if (r == 0 && display->wiring.lines[LINE_CS2][0] && !display->wiring.two_chips)
+		return error_set(error, EINVAL, "%s has only one chip select; remove the line",
+		                 display->model->name);
+	return r;
+}
+
+static int set_busy_mode(struct display_config *display, const char *value, struct error *error)
+{
+	int r = parse_choice(value, (const char *const[]){ "checked", "timed", NULL }, error);
+
+	if (r == 1 && display->wiring.no_dc)
+		return error_set(
+			error, EINVAL,
+			"an IT8951 cannot be driven without its ready line; remove the line");
+	display->wiring.timed = r == 1;
+	return r;
 }
 
 static int set_rotate(struct display_config *display, const char *value, struct error *error)
@@ -177,14 +255,21 @@ static int set_settle(struct display_config *display, const char *value, struct 
 
 static int set_min_interval(struct display_config *display, const char *value, struct error *error)
 {
+	/* Whoever sets a rest expects it after every refresh, unless "burst" follows. */
+	display->rules.burst = 1;
 	return parse_duration(value, &display->rules.min_interval, error);
+}
+
+static int set_burst(struct display_config *display, const char *value, struct error *error)
+{
+	return parse_unsigned(value, 1, BURST_MAX, &display->rules.burst, error);
 }
 
 static int set_refresh_every(struct display_config *display, const char *value, struct error *error)
 {
 	int r = parse_duration_or_never(value, &display->rules.refresh_every, error);
 
-	/* Taken at its word, 0 would refresh without end. */
+	/* An interval of 0 would refresh without end, so it means never. */
 	if (display->rules.refresh_every == 0)
 		display->rules.refresh_every = NEVER;
 	return r;
@@ -256,6 +341,9 @@ static const struct {
 	int (*set)(struct display_config *display, const char *value, struct error *error);
 } keys[] = {
 	[CONFIG_KEY_PANEL] = { "panel", set_panel },
+	{ "greys", set_greys },
+	{ "modes", set_modes },
+	{ "vcom", set_vcom },
 	{ "board", set_board },
 	{ "spi", set_spi },
 	{ "spi-speed", set_spi_speed },
@@ -266,12 +354,15 @@ static const struct {
 	{ "busy", set_busy },
 	{ "power", set_power },
 	{ "cs", set_cs },
+	{ "cs2", set_cs2 },
+	{ "busy-mode", set_busy_mode },
 	{ "rotate", set_rotate },
 	{ "mirror", set_mirror },
 	{ "margin", set_margin },
 	{ "full-after", set_full_after },
 	{ "settle", set_settle },
 	{ "min-interval", set_min_interval },
+	{ "burst", set_burst },
 	{ "refresh-every", set_refresh_every },
 	{ "sleep-after", set_sleep_after },
 	{ "busy-timeout", set_busy_timeout },
@@ -310,4 +401,18 @@ int config_key_apply(struct display_config *display, unsigned key, const char *v
 
 	int r = keys[key].set(display, value, error);
 	return r < 0 ? error_set(error, -r, "%s: %s", keys[key].name, error->message) : 0;
+}
+
+int config_keys_finish(struct display_config *display, struct error *error)
+{
+	const bool simulated = display->simulate != SIMULATE_NO;
+
+	if (needs_vcom(display) && !display->vcom) {
+		if (!simulated)
+			return error_set(error, EINVAL,
+			                 "display \"%s\" has no \"vcom\"; " VCOM_ADVICE,
+			                 display->name);
+		display->vcom = VCOM_SIMULATED;
+	}
+	return simulated ? 0 : wiring_check(&display->wiring, error);
 }

@@ -3,9 +3,10 @@ config_dep = declare_dependency(
     'config',
     'config.c',
     'keys.c',
+    'vcom.c',
     'view.c',
     c_args: strict,
-    dependencies: [ini_file_dep, panel_dep, wiring_dep],
+    dependencies: [ini_file_dep, panel_dep, link_linux_dep],
   ),
-  dependencies: [ini_file_dep, panel_dep, wiring_dep],
+  dependencies: [ini_file_dep, panel_dep, link_linux_dep],
 )

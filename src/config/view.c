@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Applies margins, mirror and rotation to a frame, and undoes them. */
 #include "config/view.h"
 
 struct rect view_area(const struct view *view, const struct panel_model *model)

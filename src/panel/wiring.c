@@ -100,13 +100,6 @@ const char *wiring_maker(const char *preset)
 	return found ? found->maker : wiring_board_names[0];
 }
 
-void wiring_preset(struct wiring *wiring, unsigned board)
-{
-	struct error ignored;
-
-	wiring_from_board(wiring, wiring_board_names[board], NULL, &ignored);
-}
-
 static bool is_needed(const struct wiring *wiring, enum line_role role)
 {
 	switch (role) {

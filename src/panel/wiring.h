@@ -22,6 +22,11 @@ enum line_role {
 	LINE_COUNT,
 };
 
+static inline bool line_is_select(enum line_role role)
+{
+	return role == LINE_CS || role == LINE_CS2;
+}
+
 /* The config keys, by enum line_role, then NULL. */
 extern const char *const line_role_names[];
 
@@ -48,8 +53,6 @@ struct wiring {
 	 * has the line.
 	 */
 	bool cs_optional;
-	bool spi_shared; /* another display has the same device, so the kernel's select will not do
-	                  */
 	struct reset_timing reset;
 	bool timed;     /* BUSY is unreliable: fixed waits stand in for it, and it fails nothing */
 	bool two_chips; /* the panel needs "cs" and "cs2", both as plain GPIOs */
@@ -69,9 +72,6 @@ int wiring_from_board(struct wiring *wiring, const char *preset, const char *boa
 
 /* The one of wiring_board_names that stands for a preset. */
 const char *wiring_maker(const char *preset);
-
-/* Fills in all but spi_hz from the preset at this index of wiring_board_names. */
-void wiring_preset(struct wiring *wiring, unsigned board);
 
 /* Refuses wiring that lacks a needed line or uses one twice. Opens nothing. */
 int wiring_check(const struct wiring *wiring, struct error *error);

@@ -22,7 +22,7 @@ static void only_the_panel_is_required(void **state)
 	assert_int_equal(display->rules.sleep_after, 2 * SECOND);
 }
 
-static void keys_outrank_presets_in_any_order(void **state)
+static void keys_override_presets_in_any_order(void **state)
 {
 	CLEANUP(freep)
 	struct config *config = config_from(
@@ -38,6 +38,113 @@ static void keys_outrank_presets_in_any_order(void **state)
 	assert_true(display->rules.refresh_every == NEVER && display->rules.settle == NEVER);
 	assert_int_equal(view_area(&display->view, display->model).width, 148);
 	assert_int_equal(view_area(&display->view, display->model).height, 150);
+}
+
+static void the_board_follows_from_the_panel(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "[display a]\npanel = inky-impression-5.7", "27" },
+		{ "[display a]\npanel = adafruit-2in13-ssd1680", "27" },
+		{ "[display a]\npanel = inky-impression-5.7\nboard = waveshare", "17" },
+		{ "[display a]\npanel = epd2in13_V4", "17" },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		CLEANUP(freep) struct config *config = config_from(cases[i][0]);
+
+		assert_string_equal(config->displays[0].wiring.lines[LINE_RESET], cases[i][1]);
+	}
+}
+
+static struct policy_rules rules_from(const char *text)
+{
+	CLEANUP(freep) struct config *config = config_from(text);
+
+	return config->displays[0].rules;
+}
+
+static void a_burst_is_allowed_unless_the_owner_or_the_datasheet_sets_the_rest(void **state)
+{
+	(void)state;
+	assert_int_equal(rules_from("[display a]\npanel = epd7in3e").burst, 5);
+	assert_int_equal(rules_from("[display a]\npanel = epd7in3e\nmin-interval = 3min").burst, 1);
+	assert_int_equal(
+		rules_from("[display a]\nburst = 3\npanel = epd7in3e\nmin-interval = 1h").burst, 3);
+	assert_int_equal(rules_from("[display a]\npanel = GDEW0154T8").burst, 1);
+}
+
+static void modes_switch_off_all_but_full(void **state)
+{
+	(void)state;
+	assert_int_equal(rules_from("[display a]\npanel = epd7in5_V2\nmodes = full").modes,
+	                 MODE_BIT(MODE_FULL));
+	assert_int_equal(rules_from("[display a]\npanel = epd7in5_V2\nmodes = Fast").modes,
+	                 MODE_BIT(MODE_FULL) | MODE_BIT(MODE_FAST));
+	assert_int_equal(rules_from("[display a]\npanel = epd7in5_V2\nmodes = full, partial").modes,
+	                 MODE_BIT(MODE_FULL) | MODE_BIT(MODE_PARTIAL));
+}
+
+static void vcom_is_read_as_printed_or_refused(void **state)
+{
+	static const char *const right[] = { "-1.52", "-1.52V", "-1,52 v", "\u22121.520" };
+	static const char *const wrong[] = { "1.52", "-152",    "-15.2",   "-0.152", "-1520",
+		                             "-1",   "-1.",     "-0.0",    "-",      "",
+		                             "-4.5", "-1.5204", "-1.52mV", "auto" };
+	struct error error;
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(right); i++) {
+		unsigned millivolts = 0;
+
+		assert_int_equal(vcom_parse(right[i], &millivolts, &error), 0);
+		assert_int_equal(millivolts, 1520);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++) {
+		assert_int_equal(vcom_parse(wrong[i], &(unsigned){ 0 }, &error), -EINVAL);
+		assert_non_null(strstr(error.message, "flat cable"));
+	}
+}
+
+static void displays_need_chip_selects_of_their_own(void **state)
+{
+	static const struct {
+		const char *first, *second;
+		bool shared;
+	} cases[] = {
+		{ "", "", true },
+		{ "", "spi = /dev//spidev0.0", true },
+		{ "cs = none", "spi = /dev/x/.././spidev0.0\ncs = none", true },
+		{ "", "cs = 12", true },
+		{ "cs = 12", "", true },
+		{ "cs = 12", "cs = GPIO12\ngpiochip = pinctrl-rp1", true },
+		{ "", "spi = /dev/spidev0.1\ncs = 8", true },
+		{ "cs = 7", "spi = /dev/spidev0.1", true },
+		{ "spi = /dev/spidev1.0", "spi = /dev/spidev1.0\ngpiochip = other", true },
+		{ "", "simulate = yes", false },
+		{ "", "spi = /dev/spidev0.1", false },
+		{ "board = inky", "spi = /dev/spidev0.1\nboard = inky", false },
+		{ "cs = 12", "cs = 13", false },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		CLEANUP(freep) struct config *config = NULL;
+		struct error error = { "" };
+		char text[512];
+
+		snprintf(
+			text, sizeof(text),
+			HEAD
+			"%s\n[display b]\npanel = GDEQ0213B74\ndc = 4\nreset = 5\nbusy = 6\npower = none\n%s",
+			cases[i].first, cases[i].second);
+
+		const int r =
+			config_parse("c", (const uint8_t *)text, strlen(text), &config, &error);
+		if (cases[i].shared ? r == 0 || !strstr(error.message, "share a chip select")
+		                    : r < 0)
+			fail_msg("case %zu: <%s>", i, error.message);
+	}
 }
 
 static void expect_like_clean(const void *data, size_t size)
@@ -106,6 +213,13 @@ static void mistakes_are_named_with_their_line(void **state)
 		{ HEAD "busy-timeout = 0", "out of range" },
 		{ HEAD "dc = -1", ":3: dc: " },
 		{ HEAD "dc = 017", "17" },
+		{ HEAD "burst = 0", ":3: burst: " },
+		{ HEAD "modes = full, quick", ":3: modes: " },
+		{ "[display a]\npanel = epd7in3e\nmodes = partial", "has no partial refresh" },
+		{ "[display a]\npanel = epd7in3e\ngreys = 4", ":3: greys: " },
+		{ HEAD "cs2 = 7", "only one chip select" },
+		{ HEAD "vcom = -1.52", "only an IT8951" },
+		{ HEAD "busy-mode = time", "timed" },
 		{ HEAD "glass = a.png", "simulate = yes" },
 		{ HEAD "[display b]\npanel = GDEQ0213B74",
 		  ":3: \"dc\" is line 25, which display \"main\"" },
@@ -128,7 +242,13 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_the_panel_is_required),
-		cmocka_unit_test(keys_outrank_presets_in_any_order),
+		cmocka_unit_test(keys_override_presets_in_any_order),
+		cmocka_unit_test(the_board_follows_from_the_panel),
+		cmocka_unit_test(
+			a_burst_is_allowed_unless_the_owner_or_the_datasheet_sets_the_rest),
+		cmocka_unit_test(modes_switch_off_all_but_full),
+		cmocka_unit_test(vcom_is_read_as_printed_or_refused),
+		cmocka_unit_test(displays_need_chip_selects_of_their_own),
 		cmocka_unit_test(files_read_the_same_however_they_were_saved),
 		cmocka_unit_test(a_long_comment_is_only_a_comment),
 		cmocka_unit_test(mistakes_are_named_with_their_line),

@@ -1,14 +1,17 @@
 # SPDX-License-Identifier: MIT
 """The unchanged daemon, through spidev and libgpiod, to simulated panels."""
 
+import subprocess
+
 import pytest
 
 from fakes import PLANES, Board, Chip, Spi
-from harness import BLACK, WHITE, until
+from harness import BLACK, EPDD, PATIENCE, WHITE, until
 from wire import draw, draw_in_vain, noise
 
 CORE_PANELS = ("GDEY0579T93", "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEW0154T8", "GDEW0583T7",
                "GDEW0583Z21")
+BONNET = {"dc": 22, "reset": 27, "busy": 17, "power": None}
 
 
 @pytest.fixture
@@ -125,6 +128,7 @@ def test_lines_are_released_in_a_safe_state(board, start_daemon, bus, power, lev
     status = panel.status()
     assert not status.high_voltage and status.reports == 0
     assert not status.powered if power else status.asleep
+    assert not power or status.quiet_at_cut_us > 1_990_000
     assert panel.glass() == noise(panel)
 
 
@@ -148,13 +152,64 @@ def test_chip_select_on_a_gpio(board, connect, pi_5):
 
 
 @pytest.mark.parametrize("kernel_has_cs", [True, False])
-def test_an_inky_works_with_and_without_its_vendors_overlay(board, start_daemon, bus,
-                                                            kernel_has_cs):
+@pytest.mark.parametrize("model, keys, lines", [
+    ("epd2in13_V4", "", {}),
+    ("GDEQ0213B74", "board = inky", BONNET),
+    ("inky-what-black", "", BONNET),
+    ("adafruit-2in13-ssd1680", "", BONNET),
+])
+def test_a_hat_works_with_and_without_the_overlay_that_frees_its_select(
+        board, start_daemon, bus, kernel_has_cs, model, keys, lines):
     if not kernel_has_cs:
         board.chip.free(8)
-    panel = board.add_panel(dc=22, reset=27, busy=17, power=None, cs=None if kernel_has_cs else 8)
-    start_daemon(f"[display main]\npanel = {panel.model}\nboard = inky\n", env=board.env)
+    panel = board.add_panel(model, cs=None if kernel_has_cs else 8, **lines)
+    start_daemon(f"[display main]\npanel = {model}\n{keys}\n", env=board.env)
     draw(bus.client(), panel)
+
+
+@pytest.mark.parametrize("case", ["moved", "held", "dc", "other device", "other computer"])
+def test_the_presets_select_gives_way_to_other_wiring(board, start_daemon, bus, case):
+    board.chip.free(8)
+    if case == "held":
+        board.chip.hold(8, "button")
+    chip = Chip(board, 1, "300b000.pinctrl") if case == "other computer" else board.chip
+    panel = board.add_panel(chip=chip, spi=Spi(board, 0, 1) if case == "other device" else None,
+                            dc=8 if case == "dc" else 25)
+    start_daemon(panel.config().replace("cs = none\n", ""), env=board.env)
+    draw(bus.client(), panel)
+    assert (chip.line(8).consumer == "epdd") == (case in ("moved", "dc"))
+
+
+@pytest.mark.parametrize("first, second, free, accepted", [
+    ({}, {"spi": "/dev/spidev-sign"}, False, False),
+    ({"cs": 8}, {"cs": 5}, False, False),
+    ({"cs": 8}, {"cs": 5}, True, True),
+    ({"cs": 5}, {"cs": "SELECT", "gpiochip": "gpiochip0"}, False, False),
+    ({}, {"spi": "/dev/spidev0.1", "cs": 8}, False, False),
+])
+def test_check_asks_the_devices_whether_a_select_is_shared(board, bus, tmp_path, first, second,
+                                                           free, accepted):
+    one = board.add_panel()
+    two = board.add_panel(spi=one.spi)
+    (board.root / "dev/spidev-sign").symlink_to("spidev0.0")
+    board.chip.name_line(5, "SELECT")
+    if free:
+        board.chip.free(8)
+    (tmp_path / "epdd.conf").write_text(one.config("one", **first) + two.config("two", **second))
+    result = subprocess.run([EPDD, "--check", "--config", tmp_path / "epdd.conf"], text=True,
+                            env={**bus.env, **board.env}, capture_output=True, timeout=PATIENCE)
+    assert (result.returncode == 0) == accepted, result.stderr
+    assert ("share a chip select" in result.stderr) != accepted
+
+
+def test_a_second_name_that_appears_later_is_refused_too(board, start_daemon, bus):
+    one = board.add_panel()
+    two = board.add_panel(spi=one.spi)
+    start_daemon(one.config("one") + two.config("two", spi="/dev/spidev-sign"), env=board.env)
+    draw(bus.client("one"), one)
+    (board.root / "dev/spidev-sign").symlink_to("spidev0.0")
+    assert "share its chip select" in draw_in_vain(bus.client("two"), two)[1]
+    assert one.glass() == noise(one)
 
 
 def test_panels_on_one_bus_do_not_hear_each_other(board, start_daemon, bus):

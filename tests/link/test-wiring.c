@@ -8,17 +8,14 @@
 
 #include <cmocka.h>
 
-#include "common/parse.h"
 #include "panel/wiring.h"
 
 static struct wiring preset(const char *name)
 {
 	struct wiring wiring = { .spi_hz = 1234, .three_wire = true, .gpiochip = "stale" };
 	struct error error;
-	int board = parse_choice(name, wiring_board_names, &error);
 
-	assert_true(board >= 0);
-	wiring_preset(&wiring, (unsigned)board);
+	assert_int_equal(wiring_from_board(&wiring, name, NULL, &error), 0);
 	return wiring;
 }
 
@@ -40,6 +37,9 @@ static void presets_have_their_vendors_pins(void **state)
 	static const char *const rows[][1 + LINE_COUNT] = {
 		{ "waveshare", "25", "17", "24", "18", "8", "" },
 		{ "inky", "22", "27", "17", "", "8", "" },
+		{ "waveshare-2cs", "25", "17", "24", "18", "8", "7" },
+		{ "inky-13.3", "22", "27", "17", "", "26", "16" },
+		{ "it8951", "", "17", "24", "", "8", "" },
 		{ "adafruit", "22", "27", "17", "", "8", "" },
 	};
 	struct error error;
@@ -56,6 +56,24 @@ static void presets_have_their_vendors_pins(void **state)
 		assert_int_equal(wiring.spi_hz, 1234);
 		assert_int_equal(wiring_check(&wiring, &error), 0);
 	}
+}
+
+static void naming_the_maker_keeps_the_panels_own_pins(void **state)
+{
+	struct wiring wiring = { 0 };
+	struct error error;
+
+	(void)state;
+	assert_int_equal(wiring_from_board(&wiring, "inky-13.3", "inky", &error), 0);
+	assert_string_equal(wiring.lines[LINE_CS2], "16");
+	assert_int_equal(wiring_from_board(&wiring, "it8951", "waveshare", &error), 0);
+	assert_string_equal(wiring.lines[LINE_POWER], "");
+	assert_int_equal(wiring_from_board(&wiring, "inky-13.3", "waveshare", &error), 0);
+	assert_refused(&wiring, "no \"cs2\" line");
+	assert_int_equal(wiring_from_board(&wiring, "inky", "waveshare", &error), 0);
+	assert_int_equal(wiring.reset.low_limit, 5 * MSEC);
+	assert_int_equal(wiring_from_board(&wiring, "waveshare", "adafruit", &error), 0);
+	assert_true(wiring.reset.low == 100 * MSEC && wiring.reset.low_limit == 0);
 }
 
 static void each_needed_line_is_asked_for(void **state)
@@ -105,6 +123,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(presets_have_their_vendors_pins),
+		cmocka_unit_test(naming_the_maker_keeps_the_panels_own_pins),
 		cmocka_unit_test(each_needed_line_is_asked_for),
 		cmocka_unit_test(a_line_serves_one_role),
 		cmocka_unit_test(only_digits_make_an_offset),

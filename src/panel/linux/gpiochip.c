@@ -35,18 +35,21 @@ static int open_path(struct gpiochip *chip, const char *path, struct error *erro
 	return r < 0 ? node_open_error(path, r, "gpio", error) : 0;
 }
 
-static bool label_matches(const char *label, const char *wanted)
+bool gpiochip_is_header(const char *label)
 {
-	if (wanted[0])
-		return strcmp(label, wanted) == 0;
 	for (size_t i = 0; i < ARRAY_SIZE(header_labels); i++)
 		if (strcmp(label, header_labels[i]) == 0)
 			return true;
 	return false;
 }
 
+static bool label_matches(const char *label, const char *wanted)
+{
+	return wanted[0] ? strcmp(label, wanted) == 0 : gpiochip_is_header(label);
+}
+
 /* Raspberry Pi OS links gpiochip4 to gpiochip0, so a scan meets that chip twice. */
-bool gpiochip_same_device(const char *path_a, const char *path_b)
+static bool same_device(const char *path_a, const char *path_b)
 {
 	struct stat a;
 	struct stat b;
@@ -73,7 +76,7 @@ static int search_visit(struct search *search, const char *name, struct error *e
 	} else if (!search->found.gpio) {
 		search->found = chip;
 		chip.gpio = NULL;
-	} else if (!gpiochip_same_device(search->found.path, path)) {
+	} else if (!same_device(search->found.path, path)) {
 		return error_set(error, EINVAL,
 		                 "%s and %s are both labelled \"%s\": set \"gpiochip\" to a path",
 		                 search->found.path, path, gpio_chip_label(chip.gpio));
@@ -119,19 +122,25 @@ static int open_label(struct gpiochip *chip, const char *label, struct error *er
 	return 0;
 }
 
-int gpiochip_open(struct gpiochip *chip, const char *wanted, struct error *error)
+bool gpiochip_path(const char *wanted, char path[WIRING_PATH_SIZE])
 {
 	const size_t prefix = strlen(CHIP_PREFIX);
-	char path[WIRING_PATH_SIZE];
 	unsigned number = 0;
 
-	if (wanted[0] == '/')
-		return open_path(chip, wanted, error);
-	if (strncmp(wanted, CHIP_PREFIX, prefix) != 0 ||
-	    !wiring_line_offset(wanted + prefix, &number))
-		return open_label(chip, wanted, error);
-	snprintf(path, sizeof(path), "/dev/" CHIP_PREFIX "%u", number);
-	return open_path(chip, path, error);
+	if (strncmp(wanted, CHIP_PREFIX, prefix) == 0 &&
+	    wiring_line_offset(wanted + prefix, &number))
+		snprintf(path, WIRING_PATH_SIZE, "/dev/" CHIP_PREFIX "%u", number);
+	else
+		snprintf(path, WIRING_PATH_SIZE, "%s", wanted);
+	return path[0] == '/';
+}
+
+int gpiochip_open(struct gpiochip *chip, const char *wanted, struct error *error)
+{
+	char path[WIRING_PATH_SIZE];
+
+	return gpiochip_path(wanted, path) ? open_path(chip, path, error)
+	                                   : open_label(chip, wanted, error);
 }
 
 void gpiochip_close(struct gpiochip *chip)
@@ -207,11 +216,22 @@ static bool is_kernel_select(const struct gpiochip_line *line, const struct wiri
 	return strcmp(line->info.consumer, consumer) == 0;
 }
 
+bool gpiochip_find_kernel_select(const struct gpiochip *chip, const struct wiring *wiring,
+                                 struct gpiochip_line *line)
+{
+	struct error ignored;
+
+	for (unsigned offset = 0; offset < gpio_chip_line_count(chip->gpio); offset++)
+		if (read_line(chip, offset, line, &ignored) == 0 && is_kernel_select(line, wiring))
+			return true;
+	return false;
+}
+
 static bool takes_optional_select(const struct gpiochip *chip, const struct wiring *wiring)
 {
 	struct spi_address address;
 
-	if (!label_matches(gpio_chip_label(chip->gpio), "") ||
+	if (!gpiochip_is_header(gpio_chip_label(chip->gpio)) ||
 	    !spi_find_address(wiring->spi, &address) || address.bus != 0 || address.select != 0)
 		return false;
 	for (enum line_role role = 0; role < LINE_COUNT; role++)
@@ -245,15 +265,13 @@ int gpiochip_find_line(const struct gpiochip *chip, const struct wiring *wiring,
 static const char *held_advice(const struct wiring *wiring, enum line_role role,
                                const char *consumer)
 {
-	const bool is_select = role == LINE_CS || role == LINE_CS2;
-
 	if (strcmp(consumer, LINK_CONSUMER) == 0)
 		return "stop the other epdd, or give each display its own lines";
 	if (strncmp(consumer, "spi", 3) != 0 || !strstr(consumer, " CS"))
 		return "stop the program or remove the overlay that uses it, or move the wire to a free line";
-	if (is_select && wiring->two_chips)
+	if (line_is_select(role) && wiring->two_chips)
 		return "this panel needs both chip selects as plain GPIOs, so add dtoverlay=spi0-0cs to /boot/firmware/config.txt and reboot";
-	if (is_select)
+	if (line_is_select(role))
 		return "that is the kernel's chip select for another SPI device, so set \"spi\" to that device or \"cs\" to none";
 	return "that is one of the kernel's SPI chip selects, so remove that bus's overlay from config.txt or move the wire to a free line";
 }

@@ -272,6 +272,8 @@ int link_linux_open(struct link **link, const struct wiring *wiring,
 
 	if (r == 0)
 		r = pins_open(&self->pins, wiring, !chip_busy_level(model->chip), error);
+	if (r == 0)
+		r = spi_lock(&self->spi, !self->pins.lines[LINE_CS], error);
 	/* With an optional select the kernel's moves too, as an overlay may have put it on another
 	 * pin. */
 	if (r == 0)

@@ -16,6 +16,7 @@ link_linux_dep = declare_dependency(
     'nine-bit.c',
     'node.c',
     'pins.c',
+    'sharing.c',
     'spi.c',
     c_args: strict,
     dependencies: [wiring_dep, libgpiod, threads],

@@ -73,11 +73,6 @@ static int find_lines(const struct gpiochip *chip, const struct wiring *wiring,
 			if (lines[other].wanted && lines[other].offset == lines[role].offset)
 				return wiring_shared_line_error(wiring, other, role, error);
 	}
-	if (wiring->spi_shared && !lines[LINE_CS].wanted)
-		return error_set(
-			error, EBUSY,
-			"another display also uses %s, so the kernel's chip select cannot serve this one: " WIRING_SHARED_SELECT_ADVICE,
-			wiring->spi);
 	return 0;
 }
 

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <linux/spi/spidev.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 
 #include "common/file.h"
@@ -100,6 +101,16 @@ void spi_close(struct spi *spi)
 		set_mode(spi, SPI_MODE_0);
 	close(spi->fd);
 	spi->fd = -1;
+}
+
+int spi_lock(struct spi *spi, bool exclusive, struct error *error)
+{
+	if (flock(spi->fd, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+		return 0;
+	return error_set(
+		error, EBUSY,
+		"another display or program has %s and would share its chip select: " WIRING_SHARED_SELECT_ADVICE,
+		spi->path);
 }
 
 int spi_configure(struct spi *spi, uint32_t hz, bool own_select, struct error *error)

@@ -24,6 +24,12 @@ bool spi_find_address(const char *path, struct spi_address *address);
 int spi_open(struct spi *spi, const char *path, struct error *error);
 void spi_close(struct spi *spi);
 
+/*
+ * Keeps out a second link until spi_close(), under any name of the device and in any process. Links
+ * that each drive a chip select of their own need not be `exclusive`.
+ */
+int spi_lock(struct spi *spi, bool exclusive, struct error *error);
+
 /* With `own_select` the kernel's chip select is kept still, on controllers that can do that. */
 int spi_configure(struct spi *spi, uint32_t hz, bool own_select, struct error *error);
 

@@ -8,6 +8,7 @@
 #include <fcntl.h>
 #include <stdarg.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
@@ -38,6 +39,11 @@ STAND_IN int open(const char *path, int flags, ...)
 STAND_IN int close(int fd)
 {
 	return preload_close(fd);
+}
+
+STAND_IN int flock(int fd, int operation)
+{
+	return preload_flock(fd, operation);
 }
 
 STAND_IN int ioctl(int fd, unsigned long request, ...)

@@ -6,6 +6,7 @@
 #include "preload.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <linux/gpio.h>
 #include <linux/spi/spidev.h>
 #include <stdatomic.h>
@@ -27,6 +28,7 @@
 static struct {
 	atomic_int connection; /* 0 if it is not ours */
 	char node[32];
+	int lock; /* 0, or the node's stand-in file, which carries its flock() */
 } devices[FD_MAX];
 
 static bool starts_with(const char *text, const char *prefix)
@@ -145,6 +147,7 @@ static int adopt(int fd, int connection, const char *node)
 	if (fd >= FD_MAX)
 		abort(); /* the program leaks descriptors */
 	snprintf(devices[fd].node, sizeof(devices[fd].node), "%s", node);
+	devices[fd].lock = 0;
 	devices[fd].connection = connection;
 	return fd;
 }
@@ -169,11 +172,25 @@ bool preload_owns(int fd)
 
 int preload_close(int fd)
 {
+	if (preload_owns(fd) && devices[fd].lock)
+		syscall(SYS_close, devices[fd].lock);
+
 	int connection = preload_owns(fd) ? atomic_exchange(&devices[fd].connection, 0) : fd;
 
 	if (connection != fd)
 		syscall(SYS_close, connection);
 	return (int)syscall(SYS_close, fd);
+}
+
+int preload_flock(int fd, int operation)
+{
+	char path[PATH_MAX];
+
+	if (preload_owns(fd) && !devices[fd].lock) {
+		snprintf(path, sizeof(path), "%s/dev/%s", root(), devices[fd].node);
+		devices[fd].lock = openat(AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
+	}
+	return (int)syscall(SYS_flock, preload_owns(fd) ? devices[fd].lock : fd, operation);
 }
 
 /* The thread's last device tells the board whose time is passing. */

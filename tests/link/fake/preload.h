@@ -19,6 +19,7 @@ bool preload_owns(int fd);
 int preload_open(const char *path);
 int preload_ioctl(int fd, unsigned long request, void *argument);
 int preload_close(int fd);
+int preload_flock(int fd, int operation);
 char *preload_realpath(const char *path);
 
 /* Sleeps, unless the board agrees to move its clock on instead. */
