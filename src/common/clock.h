@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The system's clocks, in microseconds. */
 #pragma once
 
 #include <stdint.h>

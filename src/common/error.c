@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+/* Formats errors and warnings. */
 #include "common/error.h"
 
 #include <errno.h>
 #include <stdarg.h>
 #include <string.h>
 
-#include "common/text.h"
+#include "common/utf8.h"
 
 int error_set(struct error *error, int code, const char *format, ...)
 {

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads files within a limit, and replaces them atomically. */
 #include "common/file.h"
 
 #include <assert.h>
@@ -91,7 +92,7 @@ static int sync_folder_of(char *path)
 	return fd < 0 || fsync(fd) < 0 ? -errno : 0;
 }
 
-/* The draft's name is fixed, so that kills in mid-write leave one stray file and not a heap. */
+/* The temporary file's name is fixed, so that kills in mid-write leave at most one behind. */
 static int replace(const char *path, const struct stat *old, const void *data, size_t size,
                    bool durable)
 {

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Whole files, folders, and where the helper programs are. */
 #pragma once
 
 #include <stdbool.h>

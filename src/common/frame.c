@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Makes, turns, paints and compares frames. */
 #include "common/frame.h"
 
 #include <assert.h>

@@ -1,26 +1,23 @@
 /* SPDX-License-Identifier: MIT */
+/*
+ * Reads INI files line by line. inih does not fit: it takes an indented line for a continuation,
+ * keeps a trailing '#' comment in the value, and reports no section that is empty.
+ */
 #include "common/ini-file.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <ini.h>
 #include <stdbool.h>
 #include <string.h>
 
 #include "common/text.h"
 
-/* inih mentions a section only with a key in it, so this line is fed after each heading. */
-#define SECTION_PROBE "=\n"
-
 struct reader {
-	char *rest;
+	const char *section;
 	unsigned line;
-	bool probe_next, probing;
 	bool legacy; /* not UTF-8, so what its bytes above 127 mean is unknown */
 	int (*handle)(const struct ini_entry *entry, void *context, struct error *error);
 	void *context;
-	struct error *error;
-	int result;
 };
 
 /* Text pasted from a web page has no-break spaces where the page had indentation. */
@@ -37,7 +34,15 @@ static void plain_spaces(char *line)
 	*out = '\0';
 }
 
-/* inih would take an indented line for a continuation, and a trailing '#' for part of a value. */
+static char *trim(char *start, char *end)
+{
+	while (end > start && end[-1] == ' ')
+		end--;
+	*end = '\0';
+	return start + strspn(start, " ");
+}
+
+/* Drops the comment, and the spaces at both ends. */
 static char *strip_line(char *line)
 {
 	bool quoted = false;
@@ -50,10 +55,7 @@ static char *strip_line(char *line)
 			break;
 		quoted ^= *end == '"';
 	}
-	while (end > line && end[-1] == ' ')
-		end--;
-	*end = '\0';
-	return line;
+	return trim(line, end);
 }
 
 static int check_line(const char *line, bool legacy, struct error *error)
@@ -80,40 +82,37 @@ static int check_line(const char *line, bool legacy, struct error *error)
 	return 0;
 }
 
-static char *next_line(char *buffer, int size, void *stream)
+static char *unquote(char *value)
 {
-	struct reader *reader = stream;
-	const char *line = SECTION_PROBE;
+	const size_t length = strlen(value);
 
-	reader->probing = reader->probe_next;
-	if (reader->result < 0 || (!reader->probing && !reader->rest))
-		return NULL;
-	if (!reader->probing) {
-		line = strip_line(strsep(&reader->rest, "\n"));
-		reader->line++;
-		reader->result = check_line(line, reader->legacy, reader->error);
-	}
-	reader->probe_next = line[0] == '[';
-	snprintf(buffer, (size_t)size, "%s", line);
-	return reader->result < 0 ? NULL : buffer;
+	if (length < 2 || !strchr("\"'", value[0]) || value[length - 1] != value[0])
+		return value;
+	value[length - 1] = '\0';
+	return value + 1;
 }
 
-static int on_pair(void *user, const char *section, const char *name, const char *value)
+static int read_line(struct reader *reader, char *line, struct error *error)
 {
-	struct reader *reader = user;
-	char key[INI_FILE_LINE_MAX + 1], bare[INI_FILE_LINE_MAX + 1];
-	const int length = (int)strlen(value);
-	const bool quoted = length >= 2 && strchr("\"'", value[0]) && value[length - 1] == value[0];
+	struct ini_entry entry = { .line = reader->line, .value = "" };
+	char *end = line + strlen(line);
+	const int r = check_line(line, reader->legacy, error);
 
-	snprintf(key, sizeof(key), "%s", name);
-	for (char *c = key; *c; c++)
-		*c = (char)tolower((unsigned char)*c);
-	snprintf(bare, sizeof(bare), "%.*s", length - 2 * quoted, value + quoted);
+	if (r < 0 || end == line)
+		return r;
+	if (line[0] == '[') {
+		end[-1] = '\0';
+		reader->section = line + 1;
+	} else {
+		char *sign = line + strcspn(line, "=:");
 
-	const struct ini_entry entry = { reader->line, section, reader->probing ? NULL : key,
-		                         bare };
-	reader->result = reader->handle(&entry, reader->context, reader->error);
-	return reader->result >= 0;
+		for (char *c = line; c < sign; c++)
+			*c = (char)tolower((unsigned char)*c);
+		entry.value = unquote(trim(sign + 1, end));
+		entry.key = trim(line, sign);
+	}
+	entry.section = reader->section;
+	return reader->handle(&entry, reader->context, error);
 }
 
 int ini_file_parse(const char *path, const uint8_t *data, size_t size,
@@ -131,14 +130,13 @@ int ini_file_parse(const char *path, const uint8_t *data, size_t size,
 		return error_set(error, -r, "%s: %s", path, error->message);
 
 	struct reader reader = {
-		.rest = text, .legacy = legacy, .handle = handle, .context = context, .error = error
+		.section = "", .legacy = legacy, .handle = handle, .context = context
 	};
-	r = ini_parse_stream(next_line, &reader, on_pair, &reader);
-	if (reader.result < 0)
-		return error_set(error, -reader.result, "%s:%u: %s", path, reader.line,
-		                 error->message);
-	if (r != 0)
-		return error_set(error, EINVAL,
-		                 "%s: a line is neither a [heading] nor \"key = value\"", path);
+	for (char *rest = text; rest;) {
+		reader.line++;
+		r = read_line(&reader, strip_line(strsep(&rest, "\n")), error);
+		if (r < 0)
+			return error_set(error, -r, "%s:%u: %s", path, reader.line, error->message);
+	}
 	return 0;
 }

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* Config files as people save them: any mark, line ending, indentation and trailing comment. */
+/* Config files as people save them: any encoding, line ending, indentation and trailing comment. */
 #pragma once
 
 #include "common/error.h"
 
-/* Set by inih's fixed buffers. Comments and indentation do not count. */
+/* In bytes. Comments and indentation do not count. */
 #define INI_FILE_LINE_MAX 196
 #define INI_FILE_SECTION_MAX 48
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Writes log lines for the journal or a terminal. */
 #include "common/log.h"
 
 #include <errno.h>
@@ -9,7 +10,7 @@
 #include <syslog.h>
 
 #include "common/parse.h"
-#include "common/text.h"
+#include "common/utf8.h"
 
 static atomic_bool debug;
 

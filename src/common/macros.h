@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Units, and freeing by scope. */
 #pragma once
 
 #include <stdint.h>

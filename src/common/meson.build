@@ -10,6 +10,7 @@ common_lib = static_library(
   'region.c',
   'suggest.c',
   'text.c',
+  'utf8.c',
   c_args: strict,
   include_directories: src_include,
 )
@@ -25,13 +26,12 @@ frame_png_dep = declare_dependency(
   dependencies: [common_dep, libpng],
 )
 
-inih = dependency('inih')
 ini_file_dep = declare_dependency(
   link_with: static_library(
     'ini-file',
     'ini-file.c',
     c_args: strict,
-    dependencies: [common_dep, inih],
+    dependencies: common_dep,
   ),
-  dependencies: [common_dep, inih],
+  dependencies: common_dep,
 )

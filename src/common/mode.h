@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The kinds of refresh. */
 #pragma once
 
 /* From weakest to strongest, so modes compare with < and >. */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The table of a job's options, and the parser of each. */
 #include "common/options.h"
 
 #include <errno.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Each palette's inks, as files name them and as the glass shows them. */
 #include "common/palette.h"
 
 #include <stdbool.h>

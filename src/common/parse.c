@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Parses numbers, durations, regions and names. */
 #include "common/parse.h"
 
 #include <errno.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Ranks candidates for a mistyped word by edit distance. */
 #include "common/suggest.h"
 
 #include <ctype.h>

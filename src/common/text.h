@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/error.h"
+#include "common/utf8.h"
 
 /*
  * Accepts UTF-8, and UTF-16 or UTF-32 with a byte-order mark (UTF-16 also without, where its
@@ -12,9 +13,3 @@
  */
 int text_decode(const uint8_t *data, size_t size, const char *encoding, char **text,
                 struct error *error);
-
-/* Length of the character at `text` if D-Bus would accept it in a string, else 0. */
-size_t text_character_length(const uint8_t *text, size_t size);
-
-/* Replaces control characters, and bytes that D-Bus would refuse, with '?'. */
-void text_make_printable(char *text);

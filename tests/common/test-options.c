@@ -67,6 +67,33 @@ static void colours_are_inks_or_hexadecimal(void **state)
 	assert_true(options.background.transparent);
 }
 
+static void factors_are_percentages_or_multiples(void **state)
+{
+	static const char *const same[] = { "120%", "1.2", "1,2", " 120 % ", "1.20" };
+	static const char *const bad[] = { "120", "401%", "-1", "", "%", "1.2x" };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(same); i++) {
+		options_init(&options);
+		assert_int_equal(options_set(&options, ALL_GROUPS, "contrast", same[i], &error), 0);
+		assert_int_equal(options.contrast, 120);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		assert_int_equal(options_set(&options, ALL_GROUPS, "contrast", bad[i], &error),
+		                 -EINVAL);
+}
+
+static void a_warning_is_said_once(void **state)
+{
+	struct error warning = { "" };
+
+	(void)state;
+	warning_add(&warning, "no %s", "glyph");
+	warning_add(&warning, "hidden\n");
+	warning_add(&warning, "no glyph");
+	assert_string_equal(warning.message, "no glyph. hidden?");
+}
+
 static void a_negative_turn_goes_the_other_way(void **state)
 {
 	unsigned degrees = 0;
@@ -130,6 +157,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(durations_read_like_systemd_s),
 		cmocka_unit_test(colours_are_inks_or_hexadecimal),
+		cmocka_unit_test(factors_are_percentages_or_multiples),
+		cmocka_unit_test(a_warning_is_said_once),
 		cmocka_unit_test(a_negative_turn_goes_the_other_way),
 		cmocka_unit_test(the_last_set_of_a_name_wins),
 		cmocka_unit_test(bad_values_name_the_cause),
