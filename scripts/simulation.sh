@@ -47,3 +47,10 @@ start_simulation() {
 	start_until bus_answers dbus-daemon --session --nofork --address="$DBUS_SESSION_BUS_ADDRESS"
 	start_until daemon_answers "$1" --user --config "$scratch/epdd.conf" --state-dir "$scratch"
 }
+
+# draw_over_the_bus TEXT: unlike epdctl, this needs the daemon to find and run its render helper.
+draw_over_the_bus() {
+	local job display=(org.epdd.Epd1 /org/epdd/Epd1/display/auto org.epdd.Epd1.Display)
+	job=$(busctl --user --timeout 180 call "${display[@]}" ShowText 'sa{sv}' "$1" 0)
+	busctl --user --timeout 180 --quiet call "${display[@]}" Wait t "${job#t }"
+}
