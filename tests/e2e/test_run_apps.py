@@ -255,6 +255,13 @@ def test_inky_finds_the_board_by_size_and_inks(stage, app, tmp_path, panel, vari
     assert daemon.glass() == noise
 
 
+def test_inky_takes_the_padding_of_its_palette_as_black(stage, app, tmp_path):
+    daemon, noise = stage("epd7in3f")
+    write_inky(tmp_path)
+    app("import inky\nboard = inky.auto()\nboard.buf[:] = bytes([8]) * 384000\nboard.show()")
+    assert daemon.glass() == solid(BLACK, noise)
+
+
 @pytest.mark.parametrize("flip, undo", [("v_flip", "LEFT_RIGHT"), ("h_flip", "TOP_BOTTOM")])
 def test_inky_flips(stage, app, tmp_path, flip, undo):
     daemon, noise = stage()

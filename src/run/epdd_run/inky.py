@@ -20,11 +20,14 @@ def board_inks(board: Any) -> dict[int, str]:
     """Codes come from the driver's module: on Spectra boards the class has other numbers."""
     constants = vars(board.epdd_module)
     inks = {constants[ink.upper()]: ink for ink in INKS if ink.upper() in constants}
-    if constants["RED"] == constants.get("YELLOW"):
+    if constants["RED"] == constants.get("YELLOW"):  # two planes, in which any other code is white
         inks[constants["RED"]] = "black" if board.colour == "black" else display().accent
+        return {code: inks.get(code, "white") for code in range(256)}
     if "CLEAN" in constants:
         inks[constants["CLEAN"]] = "white"
-    return inks
+    # Only a code's low bits count. set_image relies on that: it gives some black pixels an 8.
+    span = 1 << max(inks).bit_length()
+    return {code: inks[code % span] for code in range(256) if code % span in inks}
 
 
 def board_picture(board: Any, driver: str) -> Picture:
