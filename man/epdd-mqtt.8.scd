@@ -91,7 +91,9 @@ each box's first. The kinds are:
 	The text, in UTF-8, UTF-16 or UTF-32. Line breaks at its end are dropped.
 
 *image*
-	The bytes of a PNG, JPEG, BMP, GIF or SVG.
+	The bytes of any picture file that *epdd* reads: PNG, JPEG, BMP, GIF, SVG,
+	HEIC, AVIF, WebP, TIFF, PBM, PGM, PPM or PDF. Files that an SVG links to
+	are not drawn.
 
 *command*
 	A JSON object; see *COMMANDS*.
@@ -107,22 +109,24 @@ The bridge publishes:
 
 *epdd/*_BOX_*/*_DISPLAY_*/result*
 	For each message, a JSON object with its *topic* and *id*, and *job*,
-	*outcome*, *mode*, *reason*, *milliseconds* and *error* as in
-	*org.epdd.Epd1*(5). Besides *shown*, *unchanged* and *failed*, the outcome
-	may be *superseded* (a later message covered it while it waited) or
-	*expired* (its time ran out on the way, and its layer is removed). *job* is
-	0 for a message that *epdd* never accepted.
+	*outcome*, *mode*, *reason*, *milliseconds*, *error* and *warning* as in
+	*org.epdd.Epd1*(5). Besides *shown*, *unchanged*, *scheduled* and *failed*,
+	the outcome may be *superseded* (a later message covered it while it waited)
+	or *expired* (its time ran out before it reached *epdd*, and its layer is
+	removed). *job* is 0 for a message that *epdd* never accepted.
 
 *epdd/*_BOX_*/*_DISPLAY_*/status*
 	A JSON object, retained. *state*, *fault*, *warning*, *panel*, *width*,
-	*height*, *palette*, *layers* (the names) and *queue_length* are the
-	display's properties; the state is *stopped* while it or *epdd* is away. *problem*
+	*height*, *palette*, *layers* and *pending_layers* (the names) and
+	*queue_length* are the display's properties;
+	the state is *stopped* while it or *epdd* is away. *problem*
 	is true then, and with a fault or a warning. *picture* is a digest of what
 	the glass shows. *last_refresh* and *last_message* are seconds since 1970,
 	or null.
 
 *epdd/*_BOX_*/*_DISPLAY_*/glass*
-	What the glass shows, as a PNG. Retained.
+	What the glass shows, as a PNG whose palette is the inks, greys included.
+	Retained.
 
 A display that leaves *epdd*'s config while the bridge runs has its retained
 topics deleted within 3 minutes.
@@ -158,12 +162,22 @@ message may carry its time as the MQTT user property *time*.
 All other keys are the options in *org.epdd.Epd1*(5), as strings, numbers or
 booleans. *set* is an object, such as *{"price": "4.50"}*. No key names a file.
 
+	{"method": "image", "data": "...", "page": 2, "contrast": "120%",
+	"region": "50%x100%-0+0", "layer": "menu", "delay": "00:10:00"}
+
+*brightness*, *contrast* and *saturation* are a factor such as 1.2, or a string
+such as "120%". *expire* and *delay* also take _HH:MM:SS_ and _HH:MM_. *delay*
+counts from when the message was published, and *expire* from the end of the
+delay.
+
 # LIMITS
 
 A payload may have 30 MiB, and a command 100000 commas and opening brackets; more
-gets a failed result. The broker discards a packet over 64 MiB, with no result.
+gets a failed result. The broker discards a packet over 64 MiB, with no result,
+and mosquitto 2.1 one over 2000000 bytes unless *max_packet_size* is raised.
 Up to 2048 messages or 64 MiB wait for *epdd*; past that the oldest go, covered
-ones first. The bridge remembers 512 retained topics, and takes 256 new retained
+ones first. Up to 1024 more for each display may be jobs that *epdd* has accepted
+and not ended. The bridge remembers 512 retained topics, and takes 256 new retained
 messages or 60 MiB on connecting. It reconnects within 0.25 s at first and 30 s
 at most.
 

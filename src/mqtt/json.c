@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads D-Bus values into Jansson values, and members out of JSON objects. */
 #include "mqtt/json.h"
 
 #include <stdbool.h>

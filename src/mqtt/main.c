@@ -1,24 +1,33 @@
 /* SPDX-License-Identifier: MIT */
-/* epdd-mqtt: broker → inbox → queue → epdd, and epdd → displays → broker. */
+/* epdd-mqtt: broker → inbox → queue → epdd, and epdd → displays → reports → broker. */
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
 #include <sysexits.h>
 #include <systemd/sd-daemon.h>
 
+#include "common/bus-names.h"
 #include "common/clock.h"
 #include "common/log.h"
-#include "mqtt/inbox.h"
+#include "mqtt/state/inbox.h"
 
 struct bridge {
 	sd_event *event;
 	sd_bus *bus;
 	struct store store;
+	struct ledger ledger;
 	struct broker *broker;
 	struct inbox inbox;
 	struct queue *queue;
 	struct displays *displays;
+	struct reports reports;
 };
+
+static void restore_lost_scenes(struct bridge *bridge)
+{
+	if (broker_is_live(bridge->broker) && json_object_size(bridge->ledger.lost) > 0)
+		broker_replay(bridge->broker);
+}
 
 static void on_phase(void *userdata, enum phase phase)
 {
@@ -26,8 +35,12 @@ static void on_phase(void *userdata, enum phase phase)
 
 	inbox_set_phase(&bridge->inbox, phase);
 	queue_hold(bridge->queue, phase == PHASE_BACKLOG || phase == PHASE_REPLAY);
-	if (phase == PHASE_LIVE)
-		displays_announce(bridge->displays);
+	if (phase == PHASE_OFFLINE)
+		reports_reset(&bridge->reports);
+	if (phase == PHASE_LIVE) {
+		displays_list_now(bridge->displays);
+		restore_lost_scenes(bridge);
+	}
 }
 
 static void on_delivery(void *userdata, const struct delivery *delivery)
@@ -37,12 +50,21 @@ static void on_delivery(void *userdata, const struct delivery *delivery)
 
 static void on_contact(void *userdata)
 {
-	((struct bridge *)userdata)->store.contact = clock_us(CLOCK_BOOTTIME);
+	((struct bridge *)userdata)->ledger.contact = clock_us(CLOCK_BOOTTIME);
 }
 
 static void on_listed(void *userdata)
 {
-	queue_wake(((struct bridge *)userdata)->queue);
+	struct bridge *bridge = userdata;
+	const char *name, *first = displays_real_name(bridge->displays, BUS_FIRST_DISPLAY);
+	json_t *properties;
+
+	json_object_foreach (displays_properties(bridge->displays), name, properties) {
+		ledger_note_scene(&bridge->ledger, name, properties, strcmp(name, first) == 0);
+	}
+	reports_update(&bridge->reports);
+	restore_lost_scenes(bridge);
+	queue_wake(bridge->queue);
 }
 
 static int open_bus(struct bridge *bridge, bool user, struct error *error)
@@ -78,9 +100,10 @@ static int open_bus(struct bridge *bridge, bool user, struct error *error)
 static int bridge_start(struct bridge *bridge, const struct settings *settings, struct error *error)
 {
 	const struct broker_listener listener = { on_phase, on_delivery, on_contact, bridge };
-	struct displays_setup setup;
-	int r = store_open(&bridge->store, settings, error);
+	int r = store_open(&bridge->store, settings->state_dir, error);
 
+	if (r >= 0)
+		r = ledger_load(&bridge->ledger, &bridge->store, settings, error);
 	if (r >= 0)
 		r = open_bus(bridge, settings->user_bus, error);
 	if (r >= 0)
@@ -88,19 +111,19 @@ static int bridge_start(struct bridge *bridge, const struct settings *settings, 
 	if (r < 0)
 		return r;
 
-	setup = (struct displays_setup){
-		.bus = bridge->bus,
-		.broker = bridge->broker,
-		.store = &bridge->store,
+	r = displays_new(&bridge->displays, bridge->bus, on_listed, bridge);
+	bridge->reports = (struct reports){
 		.settings = settings,
-		.listed = on_listed,
-		.userdata = bridge,
+		.broker = bridge->broker,
+		.displays = bridge->displays,
+		.ledger = &bridge->ledger,
 	};
-	r = displays_new(&bridge->displays, &setup);
 	if (r >= 0)
-		r = queue_new(&bridge->queue, bridge->bus, bridge->displays, &bridge->store,
+		r = reports_init(&bridge->reports);
+	if (r >= 0)
+		r = queue_new(&bridge->queue, bridge->bus, &bridge->reports,
 		              &bridge->inbox.sequence);
-	bridge->inbox.store = &bridge->store;
+	bridge->inbox.ledger = &bridge->ledger;
 	bridge->inbox.queue = bridge->queue;
 	return r < 0 ? error_set(error, -r, "cannot watch the bus: %s", strerror(-r)) : 0;
 }
@@ -109,8 +132,10 @@ static void bridge_finish(struct bridge *bridge)
 {
 	inbox_finish(&bridge->inbox);
 	queue_freep(&bridge->queue);
+	reports_finish(&bridge->reports);
 	displays_freep(&bridge->displays);
 	broker_freep(&bridge->broker);
+	ledger_finish(&bridge->ledger);
 	store_close(&bridge->store);
 	sd_bus_flush_close_unref(bridge->bus);
 	sd_event_unref(bridge->event);
@@ -125,7 +150,7 @@ static int run(const struct settings *settings, struct error *error)
 		return r;
 	sd_notify(0, "READY=1");
 	r = sd_event_loop(bridge.event);
-	ledger_save(&bridge.store);
+	ledger_save(&bridge.ledger);
 	return r == 0 ? 0 : error_set(error, ECONNRESET, "the connection to D-Bus was lost");
 }
 

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks each setting, and fills in the defaults. */
 #include "mqtt/settings.h"
 
 #include <errno.h>
@@ -10,7 +11,7 @@
 #include "common/file.h"
 #include "common/suggest.h"
 #include "common/text.h"
-#include "mqtt/topic.h"
+#include "mqtt/broker/topic.h"
 
 #define PASSWORD_MAX_BYTES (16 * KIB)
 
@@ -124,7 +125,7 @@ const struct setting setting_table[SETTING_COUNT] = {
 	{ "group", "NAME", "also take this group's messages; may be repeated", add_groups, 0 },
 	{ "username", "NAME", "log in as this user (default: the id)", FIELD(username) },
 	{ "password-file", "FILE", "log in with the password in this file", FIELD(password_file) },
-	/* Or else --password would pass for short of --password-file, and end up in a message. */
+	/* Without this, getopt reads --password as --password-file and an error quotes it. */
 	{ "password", NULL, NULL, refuse_password, 0 },
 	{ "ca-file", "FILE", "trust these authorities, not the system's", FIELD(ca_file) },
 	{ "cert-file", "FILE", "present this client certificate", FIELD(cert_file) },

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* One-shot timers on sd-event. */
 #pragma once
 
 #include <systemd/sd-event.h>

@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: MIT
+"""Fixtures for the bridge's tests: a broker, a box with two displays, and its bridge."""
+
 import pytest
 
 from harness import simulated_display
@@ -27,8 +29,16 @@ def broker(start_broker):
 
 
 @pytest.fixture
-def sign(bus, start_daemon, tmp_path):
-    config = "".join(simulated_display(tmp_path, name=name) for name in ("main", "spare"))
+def main_keys():
+    """Config keys of the display "main". A test may parametrize this."""
+    return {}
+
+
+@pytest.fixture
+def sign(bus, start_daemon, tmp_path, main_keys):
+    spare_keys = {**main_keys, "min_interval": 0}
+    config = (simulated_display(tmp_path, **main_keys)
+              + simulated_display(tmp_path, name="spare", **spare_keys))
     return Sign(bus, start_daemon(config))
 
 

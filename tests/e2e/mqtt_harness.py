@@ -23,6 +23,10 @@ REPORTS = ["epdd/+/status", "epdd/+/+/status", "epdd/+/+/result", "epdd/+/+/glas
 
 needs_bridge = pytest.mark.skipif(not BRIDGE.exists(), reason="built without the mqtt feature")
 
+# Runs a fault test on glass that is always ready, and on glass that rests after each refresh.
+with_and_without_rest = pytest.mark.parametrize(
+    "main_keys", [{}, {"min_interval": "400ms"}], ids=["ready", "resting"])
+
 
 def free_port():
     """Below the kernel's own range, so no outgoing connection takes it while a broker restarts."""
@@ -196,6 +200,11 @@ class Sign:
 
     def refreshes(self):
         return sum(self.main.get(kind + "Refreshes") for kind in ("Full", "Fast", "Partial"))
+
+    def pending_layers(self):
+        """By name: when it appears and when it expires, in seconds since 1970."""
+        return {layer[0]: (layer[-2] / 1e6, layer[-1] / 1e6)
+                for layer in self.main.get("PendingLayers")}
 
     def layers(self):
         return {layer[0]: layer[-1] / 1e6 for layer in self.main.get("Layers")}

@@ -10,6 +10,7 @@ import time
 import pytest
 
 from harness import BLACK, WHITE, simulated_display, until
+from mqtt_harness import with_and_without_rest
 
 pytest_plugins = ["mqtt_fixtures"]
 
@@ -54,6 +55,7 @@ RESTARTS = [restart_bridge, kill_bridge, restart_broker, restart_daemon, lose_se
 
 
 @pytest.mark.parametrize("qos", [0, 1])
+@with_and_without_rest
 def test_no_restart_repaints_or_repeats(bridge, broker, sign, qos):
     for topic, payload in [(COMMAND, {"method": "clear"}), (QR, "old"), (TEXT, "older"),
                            ("epdd/group/all/command", {"method": "refresh"}), (GROUP_TEXT, "old")]:
@@ -160,6 +162,7 @@ def test_a_new_box_prefers_its_own_content_unless_times_say_otherwise(new_bridge
     assert bridge.outcomes() == ["superseded", "shown"] and sign.shows_text("second")
 
 
+@with_and_without_rest
 def test_a_bad_message_does_not_displace_a_good_one(bridge, broker, sign):
     bridge.stop()
     broker.publish(TEXT, ["old", "good"])
@@ -183,6 +186,7 @@ def test_a_job_that_may_not_merge_keeps_its_place(bridge, broker, sign):
     assert sign.shows("show_text", "x", region="40x40")
 
 
+@with_and_without_rest
 def test_a_broker_that_goes_back_in_time(bridge, broker, sign):
     """Its database is from when "old" was both retained and queued."""
     bridge.stop()
@@ -201,6 +205,7 @@ def test_a_broker_that_goes_back_in_time(bridge, broker, sign):
     assert bridge.outcomes() == [] and sign.shows_text("new")
 
 
+@with_and_without_rest
 def test_a_broker_that_loses_everything_is_told_again(bridge, broker, sign):
     bridge.send("text", "Hello", "-r")
     broker.stop(signal.SIGKILL)
@@ -212,6 +217,7 @@ def test_a_broker_that_loses_everything_is_told_again(bridge, broker, sign):
 
 
 @pytest.mark.parametrize("restart", [restart_bridge, kill_bridge])
+@with_and_without_rest
 def test_messages_wait_for_the_daemon(bridge, broker, sign, restart):
     sign.daemon.stop()
     broker.publish(TEXT, ["first", "second"], qos=0)
@@ -222,6 +228,7 @@ def test_messages_wait_for_the_daemon(bridge, broker, sign, restart):
     assert not list(bridge.state.glob("*.message"))
 
 
+@with_and_without_rest
 def test_messages_wait_for_a_display_that_is_briefly_gone(bridge, broker, sign, tmp_path):
     config = sign.daemon.config.read_text()
     until(lambda: broker.last("epdd/shop/status") == b"online")
@@ -234,7 +241,8 @@ def test_messages_wait_for_a_display_that_is_briefly_gone(bridge, broker, sign, 
     assert b"" not in broker.all("homeassistant/notify/shop/main_text/config")
 
 
-def test_a_daemon_killed_with_the_call_in_its_hands(bridge, broker, sign):
+@with_and_without_rest
+def test_a_daemon_killed_before_it_replies(bridge, broker, sign):
     until(lambda: broker.last("epdd/shop/status") == b"online")
     sign.daemon.process.send_signal(signal.SIGSTOP)
     broker.publish(TEXT, "Survivor")
@@ -244,6 +252,7 @@ def test_a_daemon_killed_with_the_call_in_its_hands(bridge, broker, sign):
     assert bridge.result()["outcome"] == "shown" and sign.shows_text("Survivor")
 
 
+@with_and_without_rest
 def test_an_expired_alert_stays_gone(bridge, sign):
     bridge.send("text", "Base")
     assert bridge.send("command", {**ALERT, "expire": "2s"}, "-r")["job"]
@@ -299,6 +308,7 @@ def test_leaving_a_group(bridge, broker):
 
 
 @pytest.mark.parametrize("content", ['{"version": 1, "ret', '{"version": 2}'])
+@with_and_without_rest
 def test_a_damaged_ledger_leaves_the_glass_alone(bridge, sign, content):
     bridge.send("qr", "old", "-r")
     bridge.send("text", "new")
@@ -317,6 +327,7 @@ def test_drawing_goes_on_without_a_state_folder(new_bridge, broker):
     assert bridge.log().count("a restart may repeat") == 1
 
 
+@with_and_without_rest
 def test_restarts_in_the_middle_of_a_stream_lose_nothing(bridge, broker, sign):
     """Each message blackens its pixel and whitens the next, so a loss or a swap shows."""
     chance = random.Random(7)

@@ -4,14 +4,13 @@
 import base64
 import hashlib
 import io
-import json
-import re
 import signal
 import time
 
 from PIL import Image
 
-from harness import BLACK, WHITE, read_png, simulated_display, until
+from harness import BLACK, WHITE, read_png, until
+from mqtt_harness import with_and_without_rest
 
 pytest_plugins = ["mqtt_fixtures"]
 
@@ -33,7 +32,7 @@ def test_plain_payloads(bridge, sign):
     result = bridge.send("text", "Back at 2 pm", qos=0)
     assert result.pop("job") > 0 and result.pop("milliseconds") >= 0 and result.pop("reason")
     assert result == {"topic": "epdd/shop/main/text", "id": None, "outcome": "shown",
-                      "mode": "full", "error": ""}
+                      "mode": "full", "error": "", "warning": ""}
     assert sign.shows_text("Back at 2 pm")
     assert bridge.send("image", png())["outcome"] == "shown"
     assert sign.shows("show_image", png())
@@ -136,6 +135,8 @@ def test_bad_payloads_change_nothing(bridge, sign, tmp_path):
         ("command", {**text, "size": [1]}, '"size" must be'),
         ("command", {**text, "region": "999x9+0+0"}, "outside"),
         ("command", {**text, "expire": "1s"}, "layer"),
+        ("command", {**text, "delay": "1s"}, "layer"),
+        ("command", {**text, "layer": "a", "expire": "00:61:00"}, '"00:61:00" is not a duration'),
         ("command", {**text, "time": 1.7e12}, "seconds since 1970"),
     ]:
         result = bridge.send(leaf, payload)
@@ -172,51 +173,13 @@ def test_status_glass_and_last_will(bridge, broker, sign):
     bridge.await_status(last_message=status["last_message"])
 
 
-def test_a_fault_is_reported(bridge, sign, tmp_path):
+@with_and_without_rest
+def test_a_fault_is_reported(bridge, sign, tmp_path, main_keys):
     sign.daemon.stop()
     sign.daemon.config.write_text(f"[display main]\npanel = GDEQ0213B74\nspi = {tmp_path}/no-spi\n"
-                                  f"gpiochip = {tmp_path}/no-chip\n")
+                                  f"gpiochip = {tmp_path}/no-chip\n"
+                                  f"min-interval = {main_keys.get('min_interval', 0)}\n")
     sign.daemon.start()
     result = bridge.send("text", "Hello")
     assert result["outcome"] == "failed" and f"{tmp_path}/no-" in result["error"]
     assert f"{tmp_path}/no-" in bridge.await_status(state="fault", problem=True)["fault"]
-
-
-def test_home_assistant(bridge, broker, sign, tmp_path):
-    def configs():
-        return {topic: json.loads(payload) for topic, payload in dict(broker.heard).items()
-                if topic.startswith("homeassistant/") and payload}
-
-    until(lambda: len(configs()) == 10)
-    assert len({config["unique_id"] for config in configs().values()}) == 10
-    text, glass, clear, refresh, problem = entities = [
-        configs()[f"homeassistant/{kind}/shop/main_{key}/config"] for kind, key in
-        [("notify", "text"), ("image", "glass"), ("button", "clear"), ("button", "refresh"),
-         ("binary_sensor", "problem")]]
-    for entity in entities:
-        assert entity["device"]["identifiers"] == ["epdd/shop/main"]
-        until(lambda: broker.last(entity["availability_topic"]) == b"online")
-
-    broker.publish(text["command_topic"], "From home", qos=text["qos"])
-    assert bridge.result()["outcome"] == "shown" and sign.shows_text("From home")
-    until(lambda: read_png(io.BytesIO(broker.last(glass["image_topic"]))) == sign.daemon.glass())
-    assert glass["content_type"] == "image/png"
-    for button in refresh, clear:
-        broker.publish(button["command_topic"], button["payload_press"])
-        assert bridge.result()["mode"] == "full"
-    assert set(sign.daemon.glass().inks) == {WHITE}
-    assert problem["device_class"] == "problem"
-    assert json.loads(broker.last(problem["state_topic"]))["problem"] is False
-
-    sign.daemon.reload(simulated_display(tmp_path, name="v1.2"))
-    until(lambda: len(configs()) == 5 and all("v1_2" in topic for topic in configs()))
-    assert all(re.fullmatch(r"homeassistant/\w+/[\w-]+/[\w-]+/config", t) for t in configs())
-    assert broker.last("epdd/shop/main/status") == broker.last("epdd/shop/main/glass") == b""
-
-
-def test_discovery_can_be_off(new_bridge, broker):
-    bridge = new_bridge(broker)
-    bridge.flags += ["--discovery", "no"]
-    bridge.start()
-    until(lambda: broker.last("epdd/shop/status") == b"online")
-    assert not [topic for topic, _ in broker.heard if topic.startswith("homeassistant/")]

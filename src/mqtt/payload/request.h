@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* What a payload asks of a display, and the D-Bus call that asks it. */
+/* What a payload asks of a display. */
 #pragma once
 
 #include "common/content.h"
+#include "common/parse.h"
 #include "mqtt/json.h"
-#include "mqtt/topic.h"
 
 #define PAYLOAD_MAX_BYTES CONTENT_BUS_IMAGE_MAX_BYTES
 
@@ -35,18 +35,12 @@ struct request {
 	uint64_t time;          /* when the publisher says it sent this, since 1970; 0 if unsaid */
 
 	char layer[NAME_MAX_LENGTH + 1];
-	uint64_t expire;
-	bool alone;        /* merge=false */
-	bool leaves_parts; /* it has a region, or may let the old picture show through */
+	uint64_t delay, expire; /* 0 if not given; expire starts when the delay ends */
+	bool no_merge;          /* merge=false */
+	bool partly_covers;     /* it has a region, or may let the old picture show through */
 };
 
-/* `request` starts zeroed and needs request_finish() even after a failure. */
-int request_parse(struct request *request, enum leaf leaf, const uint8_t *payload, size_t size,
-                  struct error *error);
 void request_finish(struct request *request);
-
-/* The JSON form, in command.c. */
-int request_parse_command(struct request *request, const char *text, struct error *error);
 
 /* Seconds since 1970. */
 int request_set_time(struct request *request, const char *seconds, struct error *error);
@@ -56,8 +50,5 @@ bool request_draws_layer(const struct request *request);
 /* True if `later` leaves no trace of `earlier` on their display. The relation is transitive. */
 bool request_covers(const struct request *later, const struct request *earlier);
 
-/* For a layer whose time has run out: it would have replaced the layer, and then gone. */
+/* Turns an expired drawing into what would be left of it: the removal of its layer. */
 void request_become_removal(struct request *request);
-
-/* Adds the arguments to a call of method_members[], with `time_left` in place of "expire". */
-int request_append(const struct request *request, uint64_t time_left, sd_bus_message *call);

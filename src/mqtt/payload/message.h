@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* One publication, from its arrival until its result is out. */
+/* One publication, from its arrival until its result is published. */
 #pragma once
 
-#include "mqtt/digest.h"
-#include "mqtt/request.h"
+#include "mqtt/broker/topic.h"
+#include "mqtt/payload/digest.h"
+#include "mqtt/payload/request.h"
 
 enum message_stage {
 	MESSAGE_WAITING,
@@ -18,14 +19,16 @@ struct message {
 	bool refused; /* for the reason in `error` */
 	struct error error;
 
+	uint8_t *payload; /* NULL once it has been written to the spool */
+	size_t size;
 	char digest[DIGEST_SIZE]; /* of the payload */
 	bool retained;
 	uint64_t sequence; /* its place in the order of publication */
+	uint64_t appears;  /* on CLOCK_BOOTTIME: when its "delay" ends */
 	uint64_t deadline; /* on CLOCK_BOOTTIME: when its "expire" runs out */
-	size_t size;
-
-	/* The queue's own. */
 	struct message *next;
+
+	/* Used only by the queue. */
 	struct queue *queue;
 	enum message_stage stage;
 	sd_bus_slot *call;
@@ -33,9 +36,7 @@ struct message {
 	uint64_t due; /* waiting: the next try; accepted: when epdd has surely saved it */
 	unsigned tries;
 	bool expired;
-	bool spent; /* it must not be sent again */
-
-	uint8_t payload[];
+	bool no_resend; /* it has left the spool, and is not sent again if epdd goes away */
 };
 
 /* Bad input gives a message that is `refused`, with no payload. NULL when out of memory. */
@@ -43,12 +44,15 @@ struct message *message_new(const char *topic, const void *payload, size_t size)
 void message_free(struct message *message);
 DEFINE_CLEANUP(struct message *, message_free)
 
-/* MQTT carries no date, so this is all there is to know of a message's age. */
+/* What is known of a message's age, besides its own "time". MQTT itself carries no date. */
 struct age_clues {
 	uint64_t now, wall_clock;
-	uint64_t not_before; /* it was published after this; 0 if even that is unknown */
-	uint64_t lease;      /* what is left of its message expiry interval; 0 if it has none */
+	uint64_t not_before;     /* it was published after this; 0 if that is unknown */
+	uint64_t message_expiry; /* what is left of MQTT's expiry interval; 0 if it has none */
 };
 
-/* Errs towards an early end, so that an alert is never shown after its time. */
-void message_set_deadline(struct message *message, const struct age_clues *clues);
+/*
+ * Sets `appears` and `deadline`, which count from publication. If the age is uncertain, the start
+ * errs late and the end errs early, so a layer is never shown outside the time it was meant for.
+ */
+void message_set_times(struct message *message, const struct age_clues *clues);

@@ -19,11 +19,12 @@ struct delivery {
 	const char *topic;
 	const void *payload;
 	size_t size;
-	bool retained;    /* it was published so */
-	bool replayed;    /* it comes from the broker's shelf of retained messages, at any age */
-	int packet_id;    /* 0 with QoS 0 */
-	uint64_t lease;   /* what is left of its message expiry interval; 0 if it has none */
-	const char *time; /* its user property "time", or NULL */
+	bool retained;       /* it was published so */
+	bool replayed;       /* it is the broker's stored copy of a retained message, of any age */
+	bool maybe_retained; /* it came during a replay, when the broker does not say */
+	int packet_id;       /* 0 with QoS 0 */
+	uint64_t message_expiry; /* what is left of MQTT's expiry interval; 0 if it has none */
+	const char *time;        /* its user property "time", or NULL */
 };
 
 struct broker_listener {
@@ -44,6 +45,9 @@ void broker_free(struct broker *broker);
 DEFINE_CLEANUP(struct broker *, broker_free)
 
 bool broker_is_live(const struct broker *broker);
+
+/* Fetches the retained messages once more. Only while live. */
+void broker_replay(struct broker *broker);
 
 /* With QoS 1. While offline, the message is kept for the next connection. */
 void broker_publish(struct broker *broker, const char *topic, const void *payload, size_t size,

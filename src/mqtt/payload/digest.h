@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Short digests, by which payloads and pictures are recognised. */
 #pragma once
 
 #include <inttypes.h>

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-#include "mqtt/discovery.h"
+/* The entities that a display offers to Home Assistant, and their discovery messages. */
+#include "mqtt/broker/discovery.h"
 
 #include <string.h>
 
-#include "mqtt/topic.h"
+#include "mqtt/broker/topic.h"
 
 static const struct entity {
 	const char *component, *key, *name;
 	enum leaf leaf;
 	const char *topic_keys[2];
-	const char *extras[3][2];
+	const char *extras[4][2];
 } entities[] = {
 	{ "notify", "text", "Text", LEAF_TEXT, { "command_topic" }, { { NULL } } },
 	{ "image",
@@ -37,7 +38,17 @@ static const struct entity {
 	  { "state_topic", "json_attributes_topic" },
 	  { { "device_class", "problem" },
 	    { "entity_category", "diagnostic" },
-	    { "value_template", "{{ 'ON' if value_json.problem else 'OFF' }}" } } },
+	    { "value_template", "{{ 'ON' if value_json.problem else 'OFF' }}" },
+	    /* Home Assistant drops an attribute that is named "state". */
+	    { "json_attributes_template",
+	      "{{ dict(value_json, display_state=value_json.state) | tojson }}" } } },
+	{ "sensor",
+	  "result",
+	  "Last result",
+	  LEAF_RESULT,
+	  { "state_topic", "json_attributes_topic" },
+	  { { "entity_category", "diagnostic" },
+	    { "value_template", "{{ value_json.outcome }}" } } },
 };
 
 static json_t *new_config(const struct entity *entity, const char *box, const char *display,
@@ -50,12 +61,10 @@ static json_t *new_config(const struct entity *entity, const char *box, const ch
 	                   json_sprintf(TOPIC_ROOT "/%s/%s", box, display), "name",
 	                   json_sprintf("%s %s", box, display), "model", panel, "sw_version",
 	                   EPDD_VERSION);
-	config = json_pack("{ss so so s{ss ss} ss ss}", "name", entity->name, "unique_id",
-	                   json_sprintf(TOPIC_ROOT "/%s/%s/%s", box, display, entity->key),
-	                   "device", device, "origin", "name", "epdd-mqtt", "sw_version",
-	                   EPDD_VERSION, "availability_topic",
-	                   topic_format(topic, box, NULL, LEAF_STATUS), "availability_template",
-	                   "{{ 'online' if value == 'online' else 'offline' }}");
+	config =
+		json_pack("{ss so so s{ss ss}}", "name", entity->name, "unique_id",
+	                  json_sprintf(TOPIC_ROOT "/%s/%s/%s", box, display, entity->key), "device",
+	                  device, "origin", "name", "epdd-mqtt", "sw_version", EPDD_VERSION);
 
 	topic_format(topic, box, display, entity->leaf);
 	for (size_t i = 0; i < ARRAY_SIZE(entity->topic_keys) && entity->topic_keys[i]; i++)
@@ -63,9 +72,19 @@ static json_t *new_config(const struct entity *entity, const char *box, const ch
 	for (size_t i = 0; i < ARRAY_SIZE(entity->extras) && entity->extras[i][0]; i++)
 		json_object_set_new(config, entity->extras[i][0],
 		                    json_string(entity->extras[i][1]));
-	/* So that the broker queues it for a box that has just dropped off. */
+
+	/*
+	 * Home Assistant skips an entity that is unavailable. So those that send stay available,
+	 * and use QoS 1, which makes the broker queue their messages for a box that is away.
+	 */
 	if (entity->leaf <= LEAF_COMMAND)
 		json_object_set_new(config, "qos", json_integer(1));
+	else
+		json_object_update_new(
+			config, json_pack("{ss ss}", "availability_topic",
+		                          topic_format(topic, box, NULL, LEAF_STATUS),
+		                          "availability_template",
+		                          "{{ 'online' if value == 'online' else 'offline' }}"));
 	return config;
 }
 

@@ -6,18 +6,23 @@
  */
 #pragma once
 
-#include "mqtt/displays.h"
+#include "mqtt/broker/reports.h"
 
 struct queue;
 
 /* Starts with what the spool holds, and gives the first sequence number after that. */
-int queue_new(struct queue **out, sd_bus *bus, struct displays *displays, struct store *store,
-              uint64_t *sequence);
+int queue_new(struct queue **out, sd_bus *bus, struct reports *reports, uint64_t *sequence);
 void queue_free(struct queue *queue);
 DEFINE_CLEANUP(struct queue *, queue_free)
 
 /* Takes the message, whose `sequence` may be lower than that of one taken before. */
 void queue_add(struct queue *queue, struct message *message);
+
+/* Takes a list that goes ahead of every other message. `sequence` is the next one free. */
+void queue_add_first(struct queue *queue, struct message *list, uint64_t sequence);
+
+/* Whether a message with the same topic and payload is waiting to be sent. */
+bool queue_holds(const struct queue *queue, const struct message *message);
 
 /* Nothing is sent while held, because something newer may be about to come. */
 void queue_hold(struct queue *queue, bool held);

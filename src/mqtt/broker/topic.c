@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "mqtt/topic.h"
+/* Parses and formats topics. */
+#include "mqtt/broker/topic.h"
 
 #include <errno.h>
 #include <string.h>

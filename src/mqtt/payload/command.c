@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /* The JSON on a "command" topic. Each reader removes its keys; those left over are options. */
+#include "mqtt/payload/command.h"
+
 #include <errno.h>
 #include <openssl/evp.h>
+#include <regex.h>
 #include <string.h>
-
-#include "mqtt/request.h"
 
 /* A parsed value takes some forty times the memory of its text, so their number is limited too. */
 #define COMMAND_MAX_VALUES 100000
 #define ID_MAX_BYTES 256
-#define NUMBER_SIZE 32
+#define NUMBER_SIZE 96
 
 static const char *const method_names[METHOD_COUNT + 1] = {
 	[METHOD_TEXT] = "text",       [METHOD_IMAGE] = "image",   [METHOD_QR] = "qr",
@@ -62,7 +63,7 @@ static int take(json_t *command, const char *key, char **text, struct error *err
 	return *text ? 0 : error_no_memory(error);
 }
 
-static int read_label(struct request *request, json_t *command, struct error *error)
+static int read_id_and_time(struct request *request, json_t *command, struct error *error)
 {
 	CLEANUP(freep) char *seconds = NULL;
 	json_t *id = json_object_get(command, "id");
@@ -156,7 +157,7 @@ static int read_pixels(struct request *request, json_t *command, struct error *e
 		r = read_side(command, "height", &request->height, error);
 	if (r >= 0)
 		r = read_data(request, command, error);
-	request->leaves_parts = r >= 0 && memchr(request->content, INK_TRANSPARENT, request->size);
+	request->partly_covers = r >= 0 && memchr(request->content, INK_TRANSPARENT, request->size);
 	return r;
 }
 
@@ -218,10 +219,40 @@ static int read_sets(struct request *request, json_t *sets, struct options *opti
 	return json_object_set(request->options, "set", entries) < 0 ? error_no_memory(error) : 0;
 }
 
+/*
+ * Home Assistant writes a duration as "00:10:00" or "00:10" (hours and minutes), and its templates
+ * print one as "0:10:00" or "2 days, 0:10:00.500000". Any other text is returned as it is.
+ */
+static const char *from_clock_notation(const char *text, char duration[NUMBER_SIZE])
+{
+	static const char pattern[] = "^(([0-9]{1,9}) days?, )?([0-9]{1,9}):([0-5][0-9])"
+				      "(:([0-5][0-9]([.][0-9]{1,6})?))?$";
+	static const char *const units[] = { [2] = "d", [3] = "h", [4] = "min", [6] = "s" };
+	regmatch_t groups[ARRAY_SIZE(units)];
+	regex_t regex;
+	bool matches;
+	int length = 0;
+
+	if (regcomp(&regex, pattern, REG_EXTENDED) != 0)
+		return text;
+	matches = regexec(&regex, text, ARRAY_SIZE(groups), groups, 0) == 0;
+	regfree(&regex);
+
+	for (size_t i = 0; matches && i < ARRAY_SIZE(units); i++)
+		if (units[i] && groups[i].rm_so >= 0)
+			length += snprintf(duration + length, NUMBER_SIZE - (size_t)length,
+			                   "%.*s%s ", (int)(groups[i].rm_eo - groups[i].rm_so),
+			                   text + groups[i].rm_so, units[i]);
+	if (length == 0)
+		return text;
+	duration[length - 1] = '\0';
+	return duration;
+}
+
 static int read_option(struct request *request, const char *key, json_t *value,
                        struct options *options, struct error *error)
 {
-	char number[NUMBER_SIZE];
+	char number[NUMBER_SIZE], duration[NUMBER_SIZE];
 	const char *text = as_typed(value, number);
 	int r;
 
@@ -229,6 +260,8 @@ static int read_option(struct request *request, const char *key, json_t *value,
 		return read_sets(request, value, options, error);
 	if (!text)
 		return refuse_type(key, error);
+	if (strcmp(key, "expire") == 0 || strcmp(key, "delay") == 0)
+		text = from_clock_notation(text, duration);
 	r = options_set(options, method_options[request->method], key, text, error);
 	if (r >= 0 && json_object_set_new(request->options, key, json_string(text)) < 0)
 		return error_no_memory(error);
@@ -253,13 +286,14 @@ static int read_options(struct request *request, json_t *command, struct error *
 			return r;
 	}
 
-	/* Without a layer "expire" goes to the daemon as it is, to be refused there. */
+	/* Without a layer, "delay" and "expire" go to epdd unchanged, and it refuses them. */
 	if (options.layer[0]) {
 		memcpy(request->layer, options.layer, sizeof(request->layer));
+		request->delay = options.delay;
 		request->expire = options.expire;
 	}
-	request->alone = !options.merge;
-	request->leaves_parts |= region_given(options.region) || options.background.transparent;
+	request->no_merge = !options.merge;
+	request->partly_covers |= region_given(options.region) || options.background.transparent;
 	return 0;
 }
 
@@ -272,7 +306,7 @@ static size_t count_separators(const char *text)
 	return count;
 }
 
-int request_parse_command(struct request *request, const char *text, struct error *error)
+int command_parse(struct request *request, const char *text, struct error *error)
 {
 	CLEANUP(json_decrefp) json_t *command = NULL;
 	json_error_t syntax;
@@ -291,7 +325,7 @@ int request_parse_command(struct request *request, const char *text, struct erro
 		return error_set(error, EINVAL,
 		                 "a command is a JSON object, such as {\"method\": \"clear\"}");
 
-	r = read_label(request, command, error);
+	r = read_id_and_time(request, command, error);
 	if (r >= 0)
 		r = read_method(request, command, error);
 	if (r >= 0)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "mqtt/dial.h"
+/* Sets up libmosquitto's client, connects it, and explains its errors. */
+#include "mqtt/broker/connect.h"
 
 #include <errno.h>
 #include <mqtt_protocol.h>
@@ -8,7 +9,7 @@
 #include <string.h>
 #include <sys/time.h>
 
-#include "mqtt/topic.h"
+#include "mqtt/broker/topic.h"
 
 #define KEEPALIVE_SECONDS 60
 #define CONNECT_SECONDS 10
@@ -16,7 +17,7 @@
 /* Above the limit on payloads, so that one somewhat too large still comes, to be refused. */
 #define PACKET_MAX_BYTES (64 * MIB)
 
-/* OpenSSL would ask on the terminal. */
+/* Keeps OpenSSL from asking for a key's passphrase on the terminal. */
 static int no_passphrase(char *buffer, int size, int writing, void *userdata)
 {
 	(void)buffer;
@@ -34,10 +35,9 @@ static int use_tls(struct mosquitto *client, const struct settings *settings)
 	                         settings->key_file, no_passphrase);
 }
 
-int dial_new_client(struct mosquitto **client, const struct settings *settings, void *userdata,
-                    struct error *error)
+int connect_new_client(struct mosquitto **client, const struct settings *settings, void *userdata,
+                       struct error *error)
 {
-	static const char offline[] = "offline";
 	char name[NAME_MAX_LENGTH + 8], topic[TOPIC_SIZE];
 	int status;
 
@@ -50,7 +50,7 @@ int dial_new_client(struct mosquitto **client, const struct settings *settings, 
 	mosquitto_int_option(*client, MOSQ_OPT_TCP_NODELAY, 1);
 
 	status = mosquitto_will_set(*client, topic_format(topic, settings->id, NULL, LEAF_STATUS),
-	                            sizeof(offline) - 1, offline, 1, true);
+	                            strlen(BOX_OFFLINE), BOX_OFFLINE, 1, true);
 	if (!status && settings->username)
 		status = mosquitto_username_pw_set(*client, settings->username, settings->password);
 	if (!status && settings->tls)
@@ -67,10 +67,10 @@ static void interrupt(int number)
 }
 
 /*
- * The library's connect that does not block gives up after a host's first address, which fails
- * on many a network with half of IPv6. So block, and let a signal cut each attempt short.
+ * mosquitto_connect_async() tries only a host's first address, which fails where IPv6 is set up
+ * but has no route. So this blocks, and SIGALRM limits the time spent on each address.
  */
-int dial_connect(struct mosquitto *client, const struct settings *settings)
+int connect_to_broker(struct mosquitto *client, const struct settings *settings)
 {
 	const struct itimerval off = { 0 };
 	const struct itimerval on = { .it_interval.tv_sec = CONNECT_SECONDS,
@@ -94,7 +94,7 @@ int dial_connect(struct mosquitto *client, const struct settings *settings)
 	return status;
 }
 
-const char *dial_explain(int status)
+const char *connect_explain(int status)
 {
 	switch (status) {
 	case MOSQ_ERR_SUCCESS:
@@ -110,7 +110,7 @@ const char *dial_explain(int status)
 	}
 }
 
-const char *dial_explain_refusal(int reason)
+const char *connect_explain_refusal(int reason)
 {
 	switch (reason) {
 	case MQTT_RC_BAD_USERNAME_OR_PASSWORD:

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* Home Assistant's MQTT discovery: each display is a device with five entities. */
+/* Home Assistant's MQTT discovery: each display is a device with six entities. */
 #pragma once
 
-#include "mqtt/broker.h"
+#include "mqtt/broker/broker.h"
 
 /* With no `panel`, withdraws the device. */
 void discovery_publish(struct broker *broker, const struct settings *settings, const char *display,

@@ -8,6 +8,9 @@
 #define TOPIC_GROUP "group"
 #define TOPIC_SIZE 384
 
+/* The last will, on the box's status topic. */
+#define BOX_OFFLINE "offline"
+
 enum leaf {
 	LEAF_TEXT,
 	LEAF_IMAGE,

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "mqtt/broker.h"
+/* Keeps the connection up, and takes each one through backlog and replay to live. */
+#include "mqtt/broker/broker.h"
 
 #include <errno.h>
 #include <mosquitto.h>
@@ -11,9 +12,9 @@
 
 #include "common/clock.h"
 #include "common/log.h"
-#include "mqtt/dial.h"
+#include "mqtt/broker/connect.h"
+#include "mqtt/broker/topic.h"
 #include "mqtt/timer.h"
-#include "mqtt/topic.h"
 
 #define QOS 1
 #define TICK (5 * SECOND)
@@ -22,11 +23,13 @@
 #define MAX_UNACKNOWLEDGED 8192
 /* Ends a phase under a flood that leaves no round trip quiet. */
 #define MAX_ROUNDS 200
+/* How long after the last retained message to give up on the end marker. */
+#define MARKER_TIMEOUT (10 * SECOND)
 
 /* The broker tags each message with the identifier of the subscription that brought it. */
 enum subscription {
-	SUBSCRIPTION_STREAM = 1,
-	SUBSCRIPTION_REPLAY,
+	SUBSCRIPTION_STREAM = 1, /* the retain flag says that it was published as retained */
+	SUBSCRIPTION_REPLAY,     /* the retain flag says that it is the broker's stored copy */
 };
 
 struct broker {
@@ -39,10 +42,14 @@ struct broker {
 	int probe;  /* the packet identifier of the round trip under way */
 	bool quiet; /* no message has come during it */
 	unsigned rounds;
+	unsigned
+		markers_left; /* how many more times the box's status must come to end the replay */
+	bool replay_complete; /* it has, so no stored copy is still to come */
+	uint64_t marker_due;
 
 	uint64_t connected_at, retry_delay;
 	unsigned unacknowledged;
-	bool denial_reported;
+	bool connection_logged, denial_reported;
 	struct error cause, reported; /* why this connection ended, and why the one before did */
 };
 
@@ -50,6 +57,9 @@ static void set_phase(struct broker *broker, enum phase phase)
 {
 	broker->phase = phase;
 	broker->rounds = 0;
+	broker->probe = 0;
+	broker->markers_left = 0;
+	broker->replay_complete &= phase == PHASE_LIVE;
 	broker->listener.phase(broker->listener.userdata, phase);
 }
 
@@ -82,46 +92,83 @@ static void lose_connection(struct broker *broker, const char *cause)
 		set_phase(broker, PHASE_OFFLINE);
 	}
 
-	/* The clock's last digits spread out a fleet that lost its broker in one instant. */
+	/* The clock's last digits add jitter, so that a fleet does not reconnect all at once. */
 	sd_event_source_set_enabled(broker->timer, SD_EVENT_OFF);
 	timer_start(broker->timer, broker->retry_delay / 2000 * (1000 + now % 1000));
 	broker->retry_delay = MIN_OF(2 * broker->retry_delay, RETRY_MAX);
 }
 
+static char *marker_topic(const struct broker *broker, char topic[TOPIC_SIZE])
+{
+	return topic_format(topic, broker->settings->id, NULL, LEAF_STATUS);
+}
+
+/* Returns the packet identifier. */
+static int subscribe(struct broker *broker, char *const *filters, unsigned count,
+                     enum subscription subscription, int options)
+{
+	mosquitto_property *properties = NULL;
+	int packet_id = 0;
+
+	mosquitto_property_add_varint(&properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, subscription);
+	mosquitto_subscribe_multiple(broker->client, &packet_id, (int)count, filters, QOS, options,
+	                             properties);
+	mosquitto_property_free_all(&properties);
+	return packet_id;
+}
+
 /* A second subscription to a filter replaces the first, and no message falls between them. */
-static void subscribe(struct broker *broker, enum subscription subscription)
+static int subscribe_to_content(struct broker *broker, enum subscription subscription, int options)
 {
 	const struct settings *settings = broker->settings;
 	char filters[1 + MAX_GROUPS][TOPIC_SIZE], *list[1 + MAX_GROUPS];
-	mosquitto_property *properties = NULL;
-	int options = MQTT_SUB_OPT_NO_LOCAL | MQTT_SUB_OPT_RETAIN_AS_PUBLISHED;
 
-	if (subscription == SUBSCRIPTION_STREAM)
-		options |= MQTT_SUB_OPT_SEND_RETAIN_NEVER;
 	list[0] = topic_filter(filters[0], false, settings->id);
 	for (unsigned i = 0; i < settings->group_count; i++)
 		list[1 + i] = topic_filter(filters[1 + i], true, settings->groups[i]);
+	return subscribe(broker, list, 1 + settings->group_count, subscription, options);
+}
 
-	mosquitto_property_add_varint(&properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, subscription);
-	mosquitto_subscribe_multiple(broker->client, &broker->probe, 1 + (int)settings->group_count,
-	                             list, QOS, options, properties);
-	mosquitto_property_free_all(&properties);
+static int subscribe_to_stream(struct broker *broker)
+{
+	return subscribe_to_content(broker, SUBSCRIPTION_STREAM,
+	                            MQTT_SUB_OPT_NO_LOCAL | MQTT_SUB_OPT_RETAIN_AS_PUBLISHED |
+	                                    MQTT_SUB_OPT_SEND_RETAIN_NEVER);
 }
 
 /*
- * MQTT marks the end of neither the backlog nor the replay. But each acknowledgement makes the
- * broker send more at once, so a round trip that brings no message shows that none is left.
+ * MQTT does not mark the end of the backlog. But each acknowledgement makes the broker send more
+ * at once, so a round trip that brings no message shows that none is left.
  */
 static void probe(struct broker *broker)
 {
-	subscribe(broker, SUBSCRIPTION_STREAM);
+	broker->probe = subscribe_to_stream(broker);
 	broker->quiet = broker->rounds++ > 0;
 }
 
+/*
+ * A broker may fetch retained messages long after its SUBACK, and tag them with whichever
+ * subscription is in place by then (EMQX does). So the replay's subscription has to stay until
+ * all have come. The box's own retained status marks that moment: it comes once among the
+ * others, and once more after them, for a second subscription to that topic alone.
+ */
 static void start_replay(struct broker *broker)
 {
+	char topic[TOPIC_SIZE], *marker = marker_topic(broker, topic);
+
 	set_phase(broker, PHASE_REPLAY);
-	subscribe(broker, SUBSCRIPTION_REPLAY);
+	subscribe_to_content(broker, SUBSCRIPTION_REPLAY, MQTT_SUB_OPT_NO_LOCAL);
+	subscribe(broker, &marker, 1, SUBSCRIPTION_REPLAY, 0);
+	broker->markers_left = 2;
+	broker->marker_due = clock_us(CLOCK_MONOTONIC) + MARKER_TIMEOUT;
+}
+
+static void end_replay(struct broker *broker)
+{
+	char topic[TOPIC_SIZE];
+
+	broker->markers_left = 0;
+	mosquitto_unsubscribe(broker->client, NULL, marker_topic(broker, topic));
 	probe(broker);
 }
 
@@ -129,19 +176,25 @@ static void on_connect(struct mosquitto *client, void *userdata, int reason, int
                        const mosquitto_property *properties)
 {
 	struct broker *broker = userdata;
+	char topic[TOPIC_SIZE];
 
 	(void)client;
 	(void)properties;
 	if (reason != MQTT_RC_SUCCESS) {
-		note_cause(broker, dial_explain_refusal(reason));
+		note_cause(broker, connect_explain_refusal(reason));
 		return;
 	}
 	broker->connected_at = clock_us(CLOCK_MONOTONIC);
-	broker->denial_reported = false;
+	broker->connection_logged = broker->denial_reported = false;
 	if (session_present & 1) {
 		set_phase(broker, PHASE_BACKLOG);
 		probe(broker);
 	} else {
+		/* A broker that has no session for this box may have no end marker either. */
+		broker_publish(broker, marker_topic(broker, topic), BOX_OFFLINE,
+		               strlen(BOX_OFFLINE), true);
+		/* mosquitto 2.0.11 keeps the options of a filter's first subscription for ever. */
+		subscribe_to_stream(broker);
 		start_replay(broker);
 	}
 }
@@ -171,10 +224,24 @@ static void on_subscribe(struct mosquitto *client, void *userdata, int packet_id
 	} else if (broker->phase == PHASE_BACKLOG) {
 		start_replay(broker);
 	} else {
-		log_info("Connected to %s as %s", broker->settings->broker, broker->settings->id);
+		if (!broker->connection_logged)
+			log_info("Connected to %s as %s", broker->settings->broker,
+			         broker->settings->id);
+		broker->connection_logged = true;
 		sd_notify(0, "STATUS=Connected");
 		broker->reported.message[0] = '\0';
 		set_phase(broker, PHASE_LIVE);
+	}
+}
+
+static void count_marker(struct broker *broker, const char *topic)
+{
+	char marker[TOPIC_SIZE];
+
+	broker->marker_due = clock_us(CLOCK_MONOTONIC) + MARKER_TIMEOUT;
+	if (strcmp(topic, marker_topic(broker, marker)) == 0 && --broker->markers_left == 0) {
+		broker->replay_complete = true;
+		end_replay(broker);
 	}
 }
 
@@ -203,7 +270,7 @@ static bool is_for_us(struct broker *broker, const char *topic)
 		return false;
 	if (!address.group || settings_has_group(broker->settings, address.owner))
 		return true;
-	/* The session is older than the settings. */
+	/* The session still subscribes to a group that the settings have left. */
 	mosquitto_unsubscribe(broker->client, NULL, topic_filter(filter, true, address.owner));
 	return false;
 }
@@ -214,24 +281,29 @@ static void on_message(struct mosquitto *client, void *userdata,
 {
 	CLEANUP(freep) char *time = find_user_property(properties, "time");
 	struct broker *broker = userdata;
-	uint32_t subscription = 0, lease = 0;
+	uint32_t subscription = 0, message_expiry = 0;
 	struct delivery delivery;
 
 	(void)client;
 	broker->quiet = false;
-	if (!is_for_us(broker, message->topic))
-		return;
 	mosquitto_property_read_varint(properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, &subscription,
 	                               false);
-	mosquitto_property_read_int32(properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, &lease, false);
+	if (broker->markers_left && message->retain && subscription == SUBSCRIPTION_REPLAY)
+		count_marker(broker, message->topic);
+	if (!is_for_us(broker, message->topic))
+		return;
+	mosquitto_property_read_int32(properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
+	                              &message_expiry, false);
 	delivery = (struct delivery){
 		.topic = message->topic,
 		.payload = message->payload,
 		.size = (size_t)message->payloadlen,
 		.retained = message->retain,
-		.replayed = message->retain && subscription == SUBSCRIPTION_REPLAY,
+		.replayed = message->retain && subscription == SUBSCRIPTION_REPLAY &&
+		            !broker->replay_complete,
+		.maybe_retained = !message->retain && subscription == SUBSCRIPTION_REPLAY,
 		.packet_id = message->qos > 0 ? message->mid : 0,
-		.lease = lease * SECOND,
+		.message_expiry = message_expiry * SECOND,
 		.time = time,
 	};
 	broker->listener.delivery(broker->listener.userdata, &delivery);
@@ -253,7 +325,7 @@ static void on_disconnect(struct mosquitto *client, void *userdata, int reason)
 {
 	(void)client;
 	if (reason >= MQTT_RC_UNSPECIFIED)
-		note_cause(userdata, dial_explain_refusal(reason));
+		note_cause(userdata, connect_explain_refusal(reason));
 }
 
 /* The library tells why TLS failed only in its log. */
@@ -269,7 +341,7 @@ static bool survived(struct broker *broker, int status)
 {
 	if (status == MOSQ_ERR_SUCCESS && mosquitto_socket(broker->client) >= 0)
 		return true;
-	lose_connection(broker, dial_explain(status));
+	lose_connection(broker, connect_explain(status));
 	return false;
 }
 
@@ -308,13 +380,17 @@ static int on_timer(sd_event_source *timer, uint64_t now, void *userdata)
 	struct broker *broker = userdata;
 	int r;
 
-	(void)now;
 	timer_start(timer, TICK);
 	if (broker->socket) {
+		if (broker->markers_left && now >= broker->marker_due) {
+			log_warning(
+				"The broker did not return this box's retained status; check that its ACL lets the box write and read it");
+			end_replay(broker);
+		}
 		survived(broker, mosquitto_loop_misc(broker->client));
 		return 0;
 	}
-	if (!survived(broker, dial_connect(broker->client, broker->settings)))
+	if (!survived(broker, connect_to_broker(broker->client, broker->settings)))
 		return 0;
 
 	r = sd_event_add_io(sd_event_source_get_event(timer), &broker->socket,
@@ -339,7 +415,7 @@ int broker_new(struct broker **out, sd_event *event, const struct settings *sett
 		.listener = *listener,
 		.retry_delay = RETRY_MIN,
 	};
-	r = dial_new_client(&broker->client, settings, broker, error);
+	r = connect_new_client(&broker->client, settings, broker, error);
 	if (r < 0)
 		return r;
 	mosquitto_connect_v5_callback_set(broker->client, on_connect);
@@ -370,6 +446,11 @@ void broker_free(struct broker *broker)
 bool broker_is_live(const struct broker *broker)
 {
 	return broker->phase == PHASE_LIVE;
+}
+
+void broker_replay(struct broker *broker)
+{
+	start_replay(broker);
 }
 
 void broker_publish(struct broker *broker, const char *topic, const void *payload, size_t size,

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-#include "mqtt/queue.h"
+/* Sends waiting messages to epdd, follows their jobs, and retries when epdd goes away. */
+#include "mqtt/bus/queue.h"
 
 #include <errno.h>
 #include <string.h>
@@ -7,22 +8,32 @@
 #include "common/bus-names.h"
 #include "common/clock.h"
 #include "common/log.h"
+#include "mqtt/bus/call.h"
+#include "mqtt/bus/merge.h"
+#include "mqtt/state/spool.h"
 #include "mqtt/timer.h"
 
 #define QUEUE_MAX_MESSAGES 2048
 #define QUEUE_MAX_BYTES (64 * MIB)
-/* The bus allows a sender 128 pending calls. */
+/* For each display: jobs that epdd has accepted and not ended, as while the glass rests. */
+#define QUEUE_MAX_JOBS 1024
+/* The bus allows a sender 128 pending calls. Each display gets an equal share of these. */
 #define QUEUE_MAX_CALLS 120
-#define CALL_TIMEOUT (2 * MINUTE)
+/* Leaves lower numbers free for queue_add_first(). */
+#define FIRST_SEQUENCE (UINT64_C(1) << 32)
+/* epdd may take 160 s to render on a small board. */
+#define CALL_TIMEOUT (3 * MINUTE)
 #define RETRY_DELAY (500 * MSEC)
-/* In case it is the message that makes epdd vanish. */
+/* In case the message itself is what crashes epdd. */
 #define MAX_TRIES 3
 /* epdd saves a job within a second of accepting it. */
 #define SAVED_AFTER (2 * SECOND)
 
 struct queue {
+	sd_bus *bus;
 	struct displays *displays;
-	struct store *store;
+	struct reports *reports;
+	struct ledger *ledger;
 	sd_event_source *timer;
 	struct message *messages; /* by sequence */
 	bool held;
@@ -33,74 +44,20 @@ struct queue {
 	for (struct message * (item) = (queue)->messages, *following;                              \
 	     following = (item) ? (item)->next : NULL, (item); (item) = following)
 
-static bool same_display(const struct message *a, const struct message *b)
+static void forbid_resend(struct message *message)
 {
-	return strcmp(a->address.display, b->address.display) == 0;
+	if (!message->no_resend)
+		spool_remove(message->queue->ledger->store, message);
+	message->no_resend = true;
 }
 
-static bool covers(const struct message *later, const struct message *earlier)
+/* For a job that epdd has accepted and saved: only its result is still to come. */
+static void release_content(struct message *message)
 {
-	return same_display(later, earlier) && request_covers(&later->request, &earlier->request);
-}
-
-static bool is_covered(const struct message *message)
-{
-	for (const struct message *later = message->next; later; later = later->next) {
-		if (covers(later, message))
-			return true;
-		/* That one is never held back, and must not overtake this. */
-		if (later->request.alone && same_display(later, message))
-			break;
-	}
-	return false;
-}
-
-/*
- * Layers of equal z stack in the order of their first drawing, so the last drawing of a layer
- * takes the turn of the first. It overtakes only other drawings that merge.
- */
-static struct message *stand_in_for(struct message *message)
-{
-	for (struct message *later = message->next; later; later = later->next) {
-		if (!same_display(later, message))
-			continue;
-		if (later->stage != MESSAGE_WAITING || later->request.alone ||
-		    later->request.method > METHOD_REMOVE)
-			break;
-		if (!covers(later, message))
-			continue;
-		if (!request_draws_layer(&message->request) ||
-		    !request_draws_layer(&later->request))
-			break;
-		message = later;
-	}
-	return message;
-}
-
-/* A layer keeps its z unless one is given, so what the covered messages do to it must carry on. */
-static void inherit_z(struct message *message)
-{
-	json_t *options = message->request.options;
-
-	if (!request_draws_layer(&message->request) || json_object_get(options, "z"))
-		return;
-	for (struct message *m = message->queue->messages; m && m != message; m = m->next) {
-		json_t *z = json_object_get(m->request.options, "z");
-
-		if (m->stage != MESSAGE_WAITING || !covers(message, m))
-			continue;
-		if (m->request.method == METHOD_REMOVE)
-			json_object_set_new(options, "z", json_string("0"));
-		else if (z)
-			json_object_set(options, "z", z);
-	}
-}
-
-static void spend(struct message *message)
-{
-	if (!message->spent)
-		spool_remove(message->queue->store, message);
-	message->spent = true;
+	forbid_resend(message);
+	free(TAKE(message->request.content));
+	json_object_clear(message->request.options);
+	message->size = 0;
 }
 
 /* Publishes the result, with `outcome` over the defaults, and frees both. */
@@ -109,12 +66,13 @@ static void finish(struct message *message, json_t *outcome)
 	struct queue *queue = message->queue;
 	CLEANUP(json_decrefp) json_t *result = NULL;
 
-	result = json_pack("{ss sO? sI ss ss ss si ss}", "topic", message->topic, "id",
+	result = json_pack("{ss sO? sI ss ss ss si ss ss}", "topic", message->topic, "id",
 	                   message->request.id, "job", (json_int_t)message->job, "outcome",
-	                   "failed", "mode", "none", "reason", "", "milliseconds", 0, "error", "");
+	                   "failed", "mode", "none", "reason", "", "milliseconds", 0, "error", "",
+	                   "warning", "");
 	json_object_update_new(result, outcome);
-	spend(message);
-	displays_publish_result(queue->displays, message->address.display, result);
+	forbid_resend(message);
+	reports_publish_result(queue->reports, message->address.display, result);
 
 	for (struct message **place = &queue->messages; *place; place = &(*place)->next) {
 		if (*place == message) {
@@ -153,14 +111,29 @@ static bool is_loss_of_daemon(const sd_bus_error *error)
 	                              BUS_ERROR_STOPPING);
 }
 
-/* epdd went away with the message in its hands. */
+/* epdd went away before it answered. */
 static void recover(struct message *message)
 {
-	if (!message->spent && ++message->tries < MAX_TRIES)
+	if (!message->no_resend && ++message->tries < MAX_TRIES)
 		retry(message);
 	else
 		fail(message,
 		     "epdd stopped before the job ended; it shows what it had saved when it is back");
+}
+
+/* The later jobs are lost too, and their numbers will mean nothing to the next epdd. */
+static void recover_from_job(struct message *lost)
+{
+	const struct address address = lost->address;
+	uint64_t first_lost = lost->job;
+
+	FOR_EACH_MESSAGE (message, lost->queue) {
+		if (message->stage != MESSAGE_ACCEPTED || message->job < first_lost ||
+		    strcmp(message->address.display, address.display) != 0)
+			continue;
+		message->call = sd_bus_slot_unref(message->call);
+		recover(message);
+	}
 }
 
 static const char *describe(const sd_bus_error *error)
@@ -177,15 +150,15 @@ static int on_job_ended(sd_bus_message *reply, void *userdata, sd_bus_error *unu
 	(void)unused;
 	message->call = sd_bus_slot_unref(message->call);
 	if (error && is_loss_of_daemon(error)) {
-		recover(message);
+		recover_from_job(message);
 		return 0;
 	}
 
 	/* Sending an earlier job again would now put it on top of this one. */
 	FOR_EACH_MESSAGE (earlier, message->queue) {
 		if (earlier->stage == MESSAGE_ACCEPTED && earlier->job < message->job &&
-		    same_display(earlier, message))
-			spend(earlier);
+		    merge_same_display(earlier, message))
+			forbid_resend(earlier);
 	}
 	if (error) {
 		fail(message, describe(error));
@@ -201,7 +174,7 @@ static int on_job_ended(sd_bus_message *reply, void *userdata, sd_bus_error *unu
 
 static int new_call(const struct message *message, const char *member, sd_bus_message **call)
 {
-	return displays_new_call(message->queue->displays, message->address.display, member, call);
+	return call_new_for_display(message->queue->bus, message->address.display, member, call);
 }
 
 static int await_job(struct message *message)
@@ -215,6 +188,33 @@ static int await_job(struct message *message)
 	             : sd_bus_call_async(NULL, &message->call, call, on_job_ended, message, NEVER);
 }
 
+/*
+ * Calls Wait for the display's oldest jobs, within its share of the pending calls. The others get
+ * their turn as these end, for epdd keeps recent results. Two calls of the share are held back:
+ * one to send a message, and one for a job with a delay, which ends even while the glass rests.
+ */
+static void await_jobs(struct queue *queue, const char *display, size_t share)
+{
+	size_t calls = 0;
+
+	FOR_EACH_MESSAGE (message, queue) {
+		calls += message->stage == MESSAGE_ACCEPTED && message->call &&
+		         strcmp(message->address.display, display) == 0;
+	}
+	FOR_EACH_MESSAGE (message, queue) {
+		int r;
+
+		if (message->stage != MESSAGE_ACCEPTED || message->call ||
+		    calls + (message->request.delay ? 1 : 2) >= share ||
+		    strcmp(message->address.display, display) != 0)
+			continue;
+		r = await_job(message);
+		if (r < 0)
+			fail(message, strerror(-r));
+		calls++;
+	}
+}
+
 static void accept_job(struct message *message, sd_bus_message *reply)
 {
 	struct queue *queue = message->queue;
@@ -223,16 +223,14 @@ static void accept_job(struct message *message, sd_bus_message *reply)
 	FOR_EACH_MESSAGE (earlier, queue) {
 		if (earlier == message)
 			break;
-		if (earlier->stage == MESSAGE_WAITING && covers(message, earlier))
+		if (earlier->stage == MESSAGE_WAITING && merge_covers(message, earlier))
 			supersede(earlier);
 	}
 	message->stage = MESSAGE_ACCEPTED;
 	message->due = clock_us(CLOCK_MONOTONIC) + SAVED_AFTER;
-	displays_note_message(queue->displays, message->address.display);
+	reports_note_message(queue->reports, message->address.display);
 	queue_wake(queue);
 
-	if (r >= 0)
-		r = await_job(message);
 	if (r < 0)
 		fail(message, strerror(-r));
 }
@@ -255,8 +253,7 @@ static int on_reply(sd_bus_message *reply, void *userdata, sd_bus_error *unused)
 	return 0;
 }
 
-/* Returns whether a call is now pending. Otherwise the message has ended. */
-static bool send_message(struct message *message)
+static void send_message(struct message *message)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
 	struct request *request = &message->request;
@@ -264,69 +261,86 @@ static bool send_message(struct message *message)
 	int r;
 
 	if (request->method == METHOD_SNAPSHOT) {
-		displays_publish_glass(message->queue->displays, message->address.display);
+		reports_publish_glass(message->queue->reports, message->address.display);
 		finish(message, json_pack("{ss}", "outcome", "unchanged"));
-		return false;
+		return;
 	}
-	if (request->expire && message->deadline <= now) {
+	if (request->expire && message->deadline <= MAX_OF(now, message->appears)) {
 		request_become_removal(request);
 		message->expired = true;
 	}
 	/* These change no picture, so losing one in a crash is better than repeating it. */
 	if (request->method == METHOD_REFRESH || request->method == METHOD_SLEEP)
-		spend(message);
-	inherit_z(message);
+		forbid_resend(message);
+	merge_inherit_z(message->queue->messages, message);
 
 	r = new_call(message, method_members[request->method], &call);
 	if (r >= 0)
-		r = request_append(request, message->deadline - now, call);
+		r = call_append_message(call, message, now);
 	if (r >= 0)
 		r = sd_bus_call_async(NULL, &message->call, call, on_reply, message, CALL_TIMEOUT);
 	if (r < 0) {
 		fail(message, r == -EINVAL
 		                      ? "the text has a character that Unicode forbids; remove it"
 		                      : strerror(-r));
-		return false;
+		return;
 	}
 	message->stage = MESSAGE_SENT;
-	return true;
 }
 
-static bool display_is_busy(const struct message *message, uint64_t now)
+static bool display_is_busy(const struct queue *queue, const char *display, uint64_t now)
 {
-	FOR_EACH_MESSAGE (other, message->queue) {
-		bool pausing = other->stage == MESSAGE_WAITING && other->due > now;
+	size_t jobs = 0;
 
-		if ((other->stage == MESSAGE_SENT || pausing) && same_display(other, message))
-			return true;
-	}
-	return false;
-}
-
-static void send_messages(struct queue *queue, uint64_t now)
-{
-	struct error error;
-	unsigned calls = 0;
-
+	/* Its retained messages are being fetched again, and must be drawn first. */
+	if (json_object_get(queue->ledger->lost, display))
+		return true;
 	FOR_EACH_MESSAGE (message, queue) {
-		if (message->stage != MESSAGE_WAITING)
-			calls++;
-		else if (displays_resolve(queue->displays, message->address.display, &error) < 0)
-			fail(message, error.message);
+		if (strcmp(message->address.display, display) != 0)
+			continue;
+		if (message->stage == MESSAGE_SENT ||
+		    (message->stage == MESSAGE_WAITING && message->due > now))
+			return true;
+		jobs += message->stage == MESSAGE_ACCEPTED;
 	}
+	return jobs >= QUEUE_MAX_JOBS;
+}
+
+static void send_next(struct queue *queue, const char *display)
+{
 	FOR_EACH_MESSAGE (message, queue) {
 		struct message *chosen;
 
-		if (calls >= QUEUE_MAX_CALLS || message->stage != MESSAGE_WAITING ||
-		    display_is_busy(message, now))
+		if (message->stage != MESSAGE_WAITING ||
+		    strcmp(message->address.display, display) != 0)
 			continue;
-		chosen = stand_in_for(message);
-		if (is_covered(chosen))
-			continue;
-		/* One that has ended is freed, and has woken the queue for another round. */
-		if (!send_message(chosen))
+		chosen = merge_replacement(message);
+		if (!merge_is_covered(chosen)) {
+			send_message(chosen);
 			return;
-		calls++;
+		}
+	}
+}
+
+static void serve_displays(struct queue *queue, uint64_t now)
+{
+	json_t *displays = displays_properties(queue->displays), *unused;
+	bool sending = !queue->held && displays_present(queue->displays);
+	struct error error;
+	const char *display;
+
+	FOR_EACH_MESSAGE (message, queue) {
+		/* No Wait will be made for a display that is gone. */
+		bool unanswered = message->stage == MESSAGE_ACCEPTED && !message->call;
+
+		if (sending && (message->stage == MESSAGE_WAITING || unanswered) &&
+		    displays_resolve(queue->displays, message->address.display, &error) < 0)
+			fail(message, error.message);
+	}
+	json_object_foreach (displays, display, unused) {
+		await_jobs(queue, display, MAX_OF(3, QUEUE_MAX_CALLS / json_object_size(displays)));
+		if (sending && !display_is_busy(queue, display, now))
+			send_next(queue, display);
 	}
 }
 
@@ -340,32 +354,40 @@ static int on_timer(sd_event_source *timer, uint64_t due, void *userdata)
 		if (message->due > now)
 			timer_start(timer, message->due - now);
 		else if (message->stage == MESSAGE_ACCEPTED)
-			spend(message);
+			release_content(message);
 	}
-	if (!queue->held && displays_present(queue->displays))
-		send_messages(queue, now);
+	serve_displays(queue, now);
 	return 0;
 }
 
-/* Drops the oldest, but a covered one if there is any, so that the newest content always fits. */
+/*
+ * Makes sure that the newest content always fits. First go the copies of what epdd has accepted,
+ * then covered messages, and then the oldest.
+ */
 static void make_room(struct queue *queue)
 {
 	for (;;) {
-		struct message *oldest = NULL, *covered = NULL;
+		struct message *oldest = NULL, *covered = NULL, *accepted = NULL;
 		size_t count = 0, bytes = 0;
 
 		FOR_EACH_MESSAGE (message, queue) {
-			count++;
+			count += message->stage != MESSAGE_ACCEPTED;
 			bytes += message->size;
+			if (!accepted && message->stage == MESSAGE_ACCEPTED && message->size)
+				accepted = message;
 		}
 		if (count <= QUEUE_MAX_MESSAGES && bytes <= QUEUE_MAX_BYTES)
 			return;
+		if (bytes > QUEUE_MAX_BYTES && accepted) {
+			release_content(accepted);
+			continue;
+		}
 
 		for (struct message *m = queue->messages; m && !covered; m = m->next) {
 			if (m->stage != MESSAGE_WAITING)
 				continue;
 			oldest = oldest ? oldest : m;
-			covered = is_covered(m) ? m : NULL;
+			covered = merge_is_covered(m) ? m : NULL;
 		}
 		if (covered)
 			supersede(covered);
@@ -391,9 +413,34 @@ void queue_add(struct queue *queue, struct message *message)
 	message->next = *place;
 	*place = message;
 
-	spool_add(queue->store, message);
+	spool_add(queue->ledger->store, message);
 	make_room(queue);
 	queue_wake(queue);
+}
+
+void queue_add_first(struct queue *queue, struct message *list, uint64_t sequence)
+{
+	if (queue->messages)
+		sequence = queue->messages->sequence;
+	for (const struct message *message = list; message; message = message->next)
+		sequence--;
+	while (list) {
+		struct message *message = list;
+
+		list = message->next;
+		message->sequence = sequence++;
+		queue_add(queue, message);
+	}
+}
+
+bool queue_holds(const struct queue *queue, const struct message *message)
+{
+	FOR_EACH_MESSAGE (other, queue) {
+		if (other->stage == MESSAGE_WAITING && strcmp(other->topic, message->topic) == 0 &&
+		    strcmp(other->digest, message->digest) == 0)
+			return true;
+	}
+	return false;
 }
 
 void queue_wake(struct queue *queue)
@@ -407,23 +454,28 @@ void queue_hold(struct queue *queue, bool held)
 	queue_wake(queue);
 }
 
-int queue_new(struct queue **out, sd_bus *bus, struct displays *displays, struct store *store,
-              uint64_t *sequence)
+int queue_new(struct queue **out, sd_bus *bus, struct reports *reports, uint64_t *sequence)
 {
 	CLEANUP(queue_freep) struct queue *queue = calloc(1, sizeof(*queue));
 	int r;
 
 	if (!queue)
 		return -ENOMEM;
-	*queue = (struct queue){ .displays = displays, .store = store };
+	*queue = (struct queue){
+		.bus = bus,
+		.displays = reports->displays,
+		.reports = reports,
+		.ledger = reports->ledger,
+	};
 	r = timer_new(sd_bus_get_event(bus), &queue->timer, on_timer, queue);
 	if (r < 0)
 		return r;
 
-	queue->messages = spool_load(store);
+	*sequence = FIRST_SEQUENCE;
+	queue->messages = spool_load(queue->ledger);
 	FOR_EACH_MESSAGE (message, queue) {
 		message->queue = queue;
-		*sequence = message->sequence + 1;
+		*sequence = MAX_OF(*sequence, message->sequence + 1);
 	}
 	*out = TAKE(queue);
 	return 0;
@@ -434,7 +486,7 @@ void queue_free(struct queue *queue)
 {
 	FOR_EACH_MESSAGE (message, queue) {
 		if (message->stage == MESSAGE_ACCEPTED)
-			spend(message);
+			forbid_resend(message);
 		message_free(message);
 	}
 	sd_event_source_disable_unref(queue->timer);
