@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Resolves a request's colours and padding against its palette and size. */
 #include "render/canvas.h"
 
 #include <errno.h>
@@ -82,6 +83,8 @@ int canvas_init(struct canvas *canvas, const struct render_request *request, str
 		.options = request->options,
 		.palette = request->palette,
 		.box = { padding, padding, width - 2 * padding, height - 2 * padding },
+		.link_folder = request->link_folder,
+		.warning = request->warning,
 	};
 	return resolve_colors(canvas, request->kind, error);
 }

@@ -9,7 +9,10 @@ struct canvas {
 	const struct palette *palette;
 	struct rect box; /* the frame less its padding */
 	uint8_t color;
-	uint8_t background; /* may be INK_TRANSPARENT */
+	uint8_t background;      /* may be INK_TRANSPARENT */
+	const char *link_folder; /* as in the request */
+	struct error *warning;   /* likewise */
+	unsigned nesting;        /* how many SVGs this picture is inside */
 };
 
 int canvas_init(struct canvas *canvas, const struct render_request *request, struct error *error);

@@ -8,52 +8,85 @@ render_libraries = [
   dependency('libexif', include_type: 'system'),
   dependency('libqrencode', include_type: 'system'),
   cc.find_library('gif', has_headers: 'gif_lib.h'),
+  cc.find_library('m', required: false),
   dependency('dl'),
 ]
 
-# What the modules need too.
+# What the modules need too. Each links only the parts that it uses.
 render_base = static_library(
   'render-base',
   'canvas.c',
+  'decode/checks.c',
+  'decode/decode.c',
+  'decode/exif.c',
+  'decode/gif.c',
+  'decode/jpeg.c',
+  'decode/png.c',
+  'decode/profile.c',
+  'decode/raster.c',
   'ink.c',
+  'module.c',
   'picture.c',
   'placement.c',
   'scaler.c',
   c_args: strict,
-  dependencies: common_dep,
+  dependencies: render_libraries,
   gnu_symbol_visibility: 'hidden',
   override_options: render_options,
 )
 
+# Libraries go with their least versions. An optional module has a meson option of its name.
 render_module_parts = {
   'text': {
-    'sources': ['text/fonts.c', 'text/text.c', 'text/fit.c', 'text/style.c'],
-    'libraries': [
-      dependency('pangocairo', version: '>= 1.50', include_type: 'system'),
-      dependency('pangofc', include_type: 'system'),
-    ],
+    'sources': ['text/fit.c', 'text/fonts.c', 'text/style.c', 'text/text.c'],
+    'libraries': {'pangocairo': '1.50', 'pangofc': '1.50'},
   },
   'svg': {
     'sources': ['svg/svg.c', 'svg/template.c'],
-    'libraries': [
-      dependency('librsvg-2.0', version: '>= 2.52', include_type: 'system'),
-      dependency('libxml-2.0', include_type: 'system'),
-    ],
+    'libraries': {'librsvg-2.0': '2.52', 'libxml-2.0': '2.9', 'pangocairo': '1.50'},
   },
-  'bmp': {
-    'sources': ['decode/bmp.c'],
-    'libraries': [dependency('gdk-pixbuf-2.0', include_type: 'system')],
+  'bmp': {'sources': ['decode/bmp.c'], 'libraries': {'gdk-pixbuf-2.0': '2.40'}},
+  'heif': {'sources': ['decode/heif.c'], 'libraries': {'libheif': '1.13'}, 'optional': true},
+  'icc': {'sources': ['decode/icc.c'], 'libraries': {'lcms2': '2.9'}, 'optional': true},
+  'pdf': {
+    'sources': ['decode/pdf.c', 'surface.c'],
+    'libraries': {'poppler-glib': '0.82'},
+    'optional': true,
+  },
+  'pnm': {'sources': ['decode/pnm.c'], 'libraries': {'netpbm': ''}, 'optional': true},
+  'tiff': {'sources': ['decode/tiff.c'], 'libraries': {'libtiff-4': '4.3'}, 'optional': true},
+  'webp': {
+    'sources': ['decode/webp.c'],
+    'libraries': {'libwebp': '1.0', 'libwebpdemux': '1.0'},
+    'optional': true,
   },
 }
 
 render_modules = []
 foreach name, parts : render_module_parts
+  libraries = []
+  complete = true
+  foreach library, version : parts['libraries']
+    found = dependency(
+      library,
+      version: version == '' ? [] : '>=' + version,
+      required: parts.get('optional', false) ? get_option(name) : true,
+      include_type: 'system',
+    )
+    libraries += found
+    complete = complete and found.found()
+  endforeach
+  summary(name, complete, section: 'Render modules', bool_yn: true)
+  if not complete
+    continue
+  endif
+
   render_modules += shared_module(
     'render-' + name,
     parts['sources'],
     name_prefix: '',
     c_args: strict,
-    dependencies: [common_dep, parts['libraries']],
+    dependencies: [render_libraries, libraries],
     link_with: render_base,
     link_args: '-Wl,--exclude-libs,ALL',
     gnu_symbol_visibility: 'hidden',
@@ -67,12 +100,6 @@ subdir('dither')
 render_dep = declare_dependency(
   link_with: static_library(
     'render',
-    'decode/decode.c',
-    'decode/gif.c',
-    'decode/jpeg.c',
-    'decode/png.c',
-    'decode/exif.c',
-    'module.c',
     'qr.c',
     'render.c',
     dither_sources,

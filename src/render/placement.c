@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Where a picture lands: the geometry of fit, align, rotate and EXIF orientation. */
 #include "render/placement.h"
 
 /* Covering a frame with a long thin strip asks for sizes without bound. */

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* QR codes: libqrencode, drawn in whole pixels. */
 #include "render/qr.h"
 
 #include <errno.h>

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks a request, sends its content to the right renderer and has the result turned into inks. */
 #include "render/render.h"
 
 #include <errno.h>
@@ -12,6 +13,24 @@
 #include "render/dither/quantize.h"
 #include "render/module.h"
 #include "render/qr.h"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+/* Fontconfig keeps offsets in place of pointers, so the leak checker takes its lists for lost. */
+const char *__lsan_default_suppressions(void)
+{
+	return "leak:libfontconfig.so\n"
+	       /* librsvg loses the source text of each entity that an SVG declares. */
+	       "leak:xmlParseEntityValue\n";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void)
+{
+	return "print_suppressions=0";
+}
+#endif
 
 static int check_size(enum content_kind kind, uint64_t size, struct error *error)
 {

@@ -128,12 +128,13 @@ def test_a_picture_one_pixel_high_still_shows():
     assert bounds(image(Image.new("L", (5000, 1))) == BLACK) == (0, 15, 48, 16)
 
 
-@pytest.mark.parametrize("kind", ["PNG", "JPEG", "BMP", "GIF"])
-@pytest.mark.parametrize("part", [0.02, 0.5, 0.97])
-def test_a_cut_file_is_refused_by_name(kind, part):
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "BMP", "GIF", "WebP", "HEIC", "AVIF", "TIFF",
+                                  "PPM", "PDF"])
+def test_a_cut_file_is_refused_by_name(kind):
     file = encode(noise(200, 100)[1], kind)
-    code, message = refusal("image", file[:int(len(file) * part)])
-    assert code == errno.EINVAL and f"the {kind} is cut short or corrupt" in message
+    for part in (0.02, 0.5, 0.97):
+        code, message = refusal("image", file[:int(len(file) * part)])
+        assert code == errno.EINVAL and f"the {kind} is cut short or corrupt" in message
 
 
 def test_a_damaged_png_is_refused():
@@ -157,12 +158,13 @@ def test_a_png_with_bad_pixels_but_good_checksums_is_refused(pixels):
 
 @pytest.mark.parametrize("content, options, words", [
     (b"", {}, "empty"),
-    (b"hello", {}, "not a PNG, JPEG, BMP, GIF or SVG"),
-    (b"RIFF\0\0\0\0WEBPVP8 ", {}, "WebP"),
-    (encode(NOISE, "TIFF"), {}, "TIFF"),
+    (b"\0\1\2", {}, "not a PNG, JPEG, GIF"),
+    (b'{"error": "no token"}\n', {}, 'text that starts "{"error": "no token"}"'),
+    (b"\0\0\0\x18ftypisom", {}, "video"),
+    (encode(NOISE), dict(page=2), "the PNG has 1 page, so there is no page 2"),
     (encode(NOISE), dict(sets=["a=b"]), "only an SVG has placeholders"),
     (encode(NOISE), dict(background="green"), "no green ink"),
-], ids=range(6))
+], ids=range(7))
 def test_other_refusals(content, options, words):
     code, message = refusal("image", content, **options)
     assert code == errno.EINVAL and words in message

@@ -110,7 +110,7 @@ def test_only_embedded_pictures_are_drawn(tmp_path):
     (CLEAN, ["name=\x1b"], "control character"),
     (CLEAN[:-9], [], "SVG is cut short or corrupt (line 1"),
     (CLEAN.encode("cp1252"), [], "UTF-8"),
-    ("<html><body/></html>", [], "not an SVG"),
+    ("<Error><Code/></Error>", [], "not an SVG"),
     (svg("", 'width="0" height="5"'), [], "size is 0x5"),
 ], ids=range(7))
 def test_refusals(content, sets, words):

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <errno.h>
-#include <inttypes.h>
 
 #include "render/picture.h"
 
@@ -22,26 +21,35 @@ int decode_jpeg(const struct canvas *canvas, FILE *file, struct picture **pictur
 #define EXIF_HEADER_SIZE 6
 #define EXIF_MAX_BYTES 65533
 
-/* From EXIF data with its header. Data that is damaged or says nothing means upright. */
+/* From EXIF data, with its header or without. Data that is damaged or silent means upright. */
 unsigned decode_orientation(const uint8_t *exif, size_t size);
 
 /* Call it as soon as the header is read, before any memory is taken for pixels. */
-static inline int decode_check_size(const char *format, uint64_t width, uint64_t height,
-                                    struct error *error)
-{
-	if (width <= RENDER_IMAGE_MAX_SIDE && height <= RENDER_IMAGE_MAX_SIDE &&
-	    width * height <= RENDER_IMAGE_MAX_PIXELS)
-		return 0;
-	return error_set(
-		error, EFBIG,
-		"the %s is too large at %" PRIu64 "x%" PRIu64 " pixels; the limit is %" PRIu64
-		" megapixels and %d a side, so scale it down",
-		format, width, height, RENDER_IMAGE_MAX_PIXELS / 1000000, RENDER_IMAGE_MAX_SIDE);
-}
+int decode_check_size(const char *format, uint64_t width, uint64_t height, struct error *error);
 
-static inline int decode_refuse(const char *format, const char *detail, struct error *error)
-{
-	return error_set(error, EINVAL,
-	                 "the %s is cut short or corrupt (%s); save or copy it again", format,
-	                 detail);
-}
+/* Refuses a `page` past the file's last. */
+int decode_check_page(const struct canvas *canvas, const char *format, unsigned pages,
+                      struct error *error);
+
+/*
+ * Calls the file corrupt, unless errno says that the library ran out of memory: many report both
+ * alike. decode_image() clears errno first.
+ */
+int decode_refuse(const char *format, const char *detail, struct error *error);
+
+/* A picture that its library has decoded whole. */
+struct raster {
+	const uint8_t *pixels;
+	size_t stride;
+	unsigned width, height, channels; /* as for scaler_new() */
+	unsigned orientation;
+	const uint8_t *profile; /* ICC; may be NULL */
+	size_t profile_size;
+};
+
+/* Scales it and converts its colours to sRGB. */
+int decode_raster(const struct canvas *canvas, const struct raster *raster,
+                  struct picture **picture, struct error *error);
+
+/* In place: the scaler takes RGBA that is not premultiplied. */
+void decode_unpremultiply(uint8_t *rgba, size_t count);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Of an animation, the first frame. */
+/* The GIF decoder: giflib. Of an animation, the first frame. */
 #include <gif_lib.h>
 #include <string.h>
 
@@ -31,6 +31,8 @@ static int refuse(int code, struct error *error)
 {
 	const char *detail = GifErrorString(code);
 
+	if (code == D_GIF_ERR_NOT_ENOUGH_MEM)
+		return error_no_memory(error);
 	if (code == D_GIF_ERR_READ_FAILED)
 		detail = "the file ends early";
 	return decode_refuse("GIF", detail ? detail : "no picture", error);

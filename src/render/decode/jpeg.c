@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The JPEG decoder: libjpeg, row by row and at the smallest scale that is enough. */
 #include "render/decode/decode.h"
 
 #include <jpeglib.h>
@@ -7,6 +8,7 @@
 
 #include <jerror.h>
 
+#include "render/decode/profile.h"
 #include "render/scaler.h"
 
 /* A progressive file is held whole, at 2 bytes a sample. */
@@ -22,6 +24,7 @@ struct reader {
 	jmp_buf escape;
 	struct scaler *scaler;
 	uint8_t *row;
+	struct profile profile;
 	int status;
 	struct error *error;
 };
@@ -31,6 +34,7 @@ static void reader_finish(struct reader *reader)
 	jpeg_destroy_decompress(&reader->jpeg);
 	scaler_free(reader->scaler);
 	free(reader->row);
+	profile_finish(&reader->profile);
 }
 
 static void on_error(j_common_ptr jpeg)
@@ -60,7 +64,7 @@ static void on_message(j_common_ptr jpeg, int level)
 	const int code = jpeg->err->msg_code;
 
 	if (level < 0 && code != JWRN_EXTRANEOUS_DATA && code != JWRN_JFIF_MAJOR &&
-	    code != JWRN_ADOBE_XFORM && code != JWRN_NOT_SEQUENTIAL)
+	    code != JWRN_ADOBE_XFORM && code != JWRN_NOT_SEQUENTIAL && code != JWRN_BOGUS_ICC)
 		on_error(jpeg);
 }
 
@@ -97,17 +101,23 @@ static unsigned choose_reduction(const struct jpeg_decompress_struct *jpeg,
 	return reduction;
 }
 
-/* In place. Adobe's programs, which write nearly all such files, store the inks inverted. */
-static void cmyk_to_rgb(uint8_t *row, size_t width, bool inverted)
+static int read_profile(struct reader *reader, const struct canvas *canvas)
 {
-	const unsigned flip = inverted ? 0 : 0xff;
+	CLEANUP(freep) JOCTET *bytes = NULL;
+	unsigned size = 0;
 
-	for (size_t x = 0; x < width; x++) {
-		const unsigned light = row[4 * x + 3] ^ flip;
+	jpeg_read_icc_profile(&reader->jpeg, &bytes, &size);
+	return profile_init(&reader->profile, canvas, bytes, size, reader->error);
+}
 
-		for (size_t c = 0; c < 3; c++)
-			row[3 * x + c] = (uint8_t)(((row[4 * x + c] ^ flip) * light + 127) / 255);
-	}
+static void convert_cmyk(struct reader *reader)
+{
+	const size_t width = reader->jpeg.output_width;
+
+	/* Adobe's programs, which write nearly all such files, store the inks inverted. */
+	for (size_t i = 0; reader->jpeg.saw_Adobe_marker && i < width * MODEL_CMYK; i++)
+		reader->row[i] ^= 0xff;
+	profile_convert_cmyk(&reader->profile, reader->row, width);
 }
 
 static int read_rows(struct reader *reader, const struct placement *placement)
@@ -124,7 +134,7 @@ static int read_rows(struct reader *reader, const struct placement *placement)
 	for (unsigned y = 0; y < jpeg->output_height; y++) {
 		jpeg_read_scanlines(jpeg, &reader->row, 1);
 		if (jpeg->out_color_space == JCS_CMYK)
-			cmyk_to_rgb(reader->row, jpeg->output_width, jpeg->saw_Adobe_marker);
+			convert_cmyk(reader);
 		scaler_add_row(reader->scaler, y, reader->row);
 	}
 	return 0;
@@ -141,9 +151,12 @@ static int read_jpeg(struct reader *reader, const struct canvas *canvas, FILE *f
 	jpeg->progress = &reader->progress;
 	jpeg_stdio_src(jpeg, file);
 	jpeg_save_markers(jpeg, JPEG_APP0 + 1, EXIF_MAX_BYTES);
+	jpeg_save_markers(jpeg, JPEG_APP0 + 2, UINT16_MAX);
 	jpeg_read_header(jpeg, TRUE);
 
 	r = decode_check_size("JPEG", jpeg->image_width, jpeg->image_height, reader->error);
+	if (r == 0)
+		r = read_profile(reader, canvas);
 	if (r < 0)
 		return r;
 	if (jpeg->out_color_space == JCS_UNKNOWN)
@@ -182,5 +195,6 @@ int decode_jpeg(const struct canvas *canvas, FILE *file, struct picture **pictur
 	if (r < 0)
 		return r;
 	(*picture)->shrink *= (float)reader.jpeg.scale_denom;
+	profile_apply(&reader.profile, canvas, *picture);
 	return 0;
 }

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+/* The PNG decoder: libpng, row by row. */
 #include <png.h>
 #include <string.h>
 
 #include "render/decode/decode.h"
+#include "render/decode/profile.h"
 #include "render/scaler.h"
 
 #define SIGNATURE_SIZE 8
@@ -15,6 +17,8 @@ struct reader {
 	png_infop info;
 	struct scaler *scaler;
 	uint8_t *row, *spread;
+	struct profile profile;
+	int status;
 	struct error *error;
 };
 
@@ -24,13 +28,14 @@ static void reader_finish(struct reader *reader)
 	scaler_free(reader->scaler);
 	free(reader->row);
 	free(reader->spread);
+	profile_finish(&reader->profile);
 }
 
 static void on_error(png_structp png, png_const_charp message)
 {
-	const struct reader *reader = png_get_error_ptr(png);
+	struct reader *reader = png_get_error_ptr(png);
 
-	decode_refuse("PNG", message, reader->error);
+	reader->status = decode_refuse("PNG", message, reader->error);
 	png_longjmp(png, 1);
 }
 
@@ -48,13 +53,12 @@ static void on_read(png_structp png, png_bytep data, size_t size)
 
 static unsigned read_exif_chunk(FILE *file, size_t length)
 {
-	const size_t size = MIN_OF(length, EXIF_MAX_BYTES - EXIF_HEADER_SIZE);
-	CLEANUP(freep) uint8_t *exif = malloc(EXIF_HEADER_SIZE + size);
+	const size_t size = MIN_OF(length, EXIF_MAX_BYTES);
+	CLEANUP(freep) uint8_t *exif = malloc(size + 1);
 
-	if (!exif || fread(exif + EXIF_HEADER_SIZE, 1, size, file) != size)
+	if (!exif || fread(exif, 1, size, file) != size)
 		return EXIF_UPRIGHT;
-	memcpy(exif, EXIF_HEADER, EXIF_HEADER_SIZE);
-	return decode_orientation(exif, EXIF_HEADER_SIZE + size);
+	return decode_orientation(exif, size);
 }
 
 /* eXIf may follow the pixels, where libpng finds it too late to choose a scale. So look ahead. */
@@ -75,7 +79,18 @@ static unsigned find_orientation(FILE *file)
 	return EXIF_UPRIGHT;
 }
 
-/* Asks for 8-bit sRGB as grey, RGB or RGBA. */
+static int read_profile(struct reader *reader, const struct canvas *canvas)
+{
+	png_bytep bytes = NULL;
+	png_uint_32 size = 0;
+	png_charp name;
+	int compression;
+
+	png_get_iCCP(reader->png, reader->info, &name, &compression, &bytes, &size);
+	return profile_init(&reader->profile, canvas, bytes, size, reader->error);
+}
+
+/* Asks for 8-bit grey, RGB or RGBA. A profile overrides gAMA. */
 static void choose_format(png_structp png, png_infop info)
 {
 	double gamma;
@@ -85,7 +100,7 @@ static void choose_format(png_structp png, png_infop info)
 	if (png_get_color_type(png, info) & PNG_COLOR_MASK_ALPHA ||
 	    png_get_valid(png, info, PNG_INFO_tRNS))
 		png_set_gray_to_rgb(png);
-	if (png_get_gAMA(png, info, &gamma))
+	if (!png_get_valid(png, info, PNG_INFO_iCCP) && png_get_gAMA(png, info, &gamma))
 		png_set_gamma(png, PNG_DEFAULT_sRGB, gamma);
 	png_read_update_info(png, info);
 }
@@ -129,6 +144,8 @@ static int read_png(struct reader *reader, const struct canvas *canvas, unsigned
 	width = png_get_image_width(reader->png, reader->info);
 	height = png_get_image_height(reader->png, reader->info);
 	r = decode_check_size("PNG", width, height, reader->error);
+	if (r == 0)
+		r = read_profile(reader, canvas);
 	if (r < 0)
 		return r;
 
@@ -150,7 +167,7 @@ static int read_guarded(struct reader *reader, const struct canvas *canvas, FILE
                         unsigned orientation)
 {
 	if (setjmp(png_jmpbuf(reader->png)))
-		return -EINVAL;
+		return reader->status;
 
 	png_set_read_fn(reader->png, file, on_read);
 	png_set_compression_buffer_size(reader->png, READ_BYTES);
@@ -160,10 +177,10 @@ static int read_guarded(struct reader *reader, const struct canvas *canvas, FILE
 #endif
 	/* Our own check has the better message. */
 	png_set_user_limits(reader->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
-	/* Skip text and colour profiles, which could unpack to far more than the pixels. */
+	/* Skip text, which could unpack to far more than the pixels. libpng bounds a profile. */
 	png_set_keep_unknown_chunks(reader->png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
 	png_set_keep_unknown_chunks(reader->png, PNG_HANDLE_CHUNK_AS_DEFAULT,
-	                            (png_const_bytep) "gAMA\0sRGB", 2);
+	                            (png_const_bytep) "gAMA\0sRGB\0iCCP", 3);
 	return read_png(reader, canvas, orientation);
 }
 
@@ -184,7 +201,9 @@ int decode_png(const struct canvas *canvas, FILE *file, struct picture **picture
 		return error_no_memory(error);
 
 	r = read_guarded(&reader, canvas, file, orientation);
-	if (r < 0)
-		return r;
-	return scaler_finish(reader.scaler, canvas_paper(canvas), picture, error);
+	if (r == 0)
+		r = scaler_finish(reader.scaler, canvas_paper(canvas), picture, error);
+	if (r == 0)
+		profile_apply(&reader.profile, canvas, *picture);
+	return r;
 }

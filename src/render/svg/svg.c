@@ -100,4 +100,4 @@ static int draw(const struct canvas *canvas, const uint8_t *content, size_t cont
 	return rasterize(svg, canvas, size, picture, error);
 }
 
-MODULE_DEFINE(draw);
+MODULE_DEFINE(.draw = draw);

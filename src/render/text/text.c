@@ -241,4 +241,4 @@ static int draw(const struct canvas *canvas, const uint8_t *content, size_t size
 	return (styled.size ? draw_at_size : draw_largest)(&styled, canvas, picture, error);
 }
 
-MODULE_DEFINE(draw);
+MODULE_DEFINE(.draw = draw);
