@@ -15,7 +15,9 @@ epdctl - draw text and pictures on an e-paper panel
 *epdctl* renders text, pictures and QR codes, and hands the pixels to *epdd*(8),
 which drives the panel. A drawing command returns once the picture is on the
 glass. If that takes over a second, a terminal shows why and for how long.
-Ctrl-C ends the wait and not the job.
+Ctrl-C ends the wait and not the job. A warning on standard error means that the
+job was done but the glass may not show what you meant, as when a layer hides
+the drawing or a character has no glyph.
 
 Only root and the group *epd* may draw or take screenshots. Anyone may run
 *status*, *panels*, *doctor* and previews.
@@ -29,13 +31,21 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 *text* [_text_...]
 	Draws text, by default as large as fits without breaking a word. Several
 	arguments are joined with spaces. With none, or with *-*, it reads standard
-	input. Text that cannot fit, or has a character that no font has, is refused.
-	Empty text, as from a command that failed, leaves only the background.
+	input. Text that cannot fit is refused. Empty text leaves only the background,
+	with a warning if it came from standard input.
 
 *image* [_file_]
-	Draws a PNG, JPEG, BMP, GIF or SVG, known by its content. Without _file_,
-	or with *-*, it reads standard input. A picture that has the display's size
-	and only its inks is drawn pixel for pixel.
+	Draws a PNG, JPEG, HEIC, AVIF, WebP, TIFF, BMP, GIF, PBM, PGM, PPM, SVG or
+	PDF, known by its content. Without _file_, or with *-*, it reads standard
+	input. A picture that has the display's size and only its inks is drawn
+	pixel for pixel. An SVG _file_ may link to pictures in its own folder.
+
+*next* _dir_
+	Draws the folder's next picture, as *image* would. It goes by name, with
+	_2.jpg_ before _10.jpg_, and starts again at the end. Files may come and go.
+	It skips folders and what is hidden, half-copied or no picture, with a
+	warning. Each folder has a saved place for each display, and one for
+	previews; see *FILES*. Calls that come together each take one step.
 
 *qr* [_text_...]
 	Draws a QR code. It takes its text as *text* does.
@@ -60,12 +70,12 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	would have. Give the same *--display*.
 
 *status*
-	Shows the state, counters and layers of every display, or of the one that
-	*--display* names. It exits with 5 if one of them has a fault.
+	Shows the state, counters, layers and delayed layers of every display, or of
+	the one that *--display* names. It exits with 5 if one of them has a fault.
 
 *screenshot* [_file_]
-	Saves what the glass shows as a PNG in pure ink colours; *-* is standard
-	output. Without _file_, the picture appears in the terminal.
+	Saves what the glass shows as a PNG; *-* is standard output.
+	Without _file_, the picture appears in the terminal.
 
 *watch*
 	Shows the glass live in the terminal until Ctrl-C, through restarts of the
@@ -118,7 +128,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 
 *--color* _color_
 	Also for *qr*. One of the panel's inks (*black*, *white*, *red*, *yellow*,
-	*green*, *blue*, *orange*) or *#RRGGBB*. The default is black.
+	*green*, *blue*, *orange*, *grey1* to *grey14*) or *#RRGGBB*. Four-grey
+	glass has *grey5* and *grey10*. The default is black.
 
 *--encoding* _name_
 	Also for *qr*. The code page of text that is not Unicode, such as *cp1252*;
@@ -135,12 +146,27 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	Turn the picture clockwise.
 
 *--dither* *auto*|*none*|*floyd-steinberg*|*atkinson*|*ordered*
-	How to mix tones from inks. *auto* keeps lettering and line art clean, and
-	diffuses photos.
+	How to mix tones from inks. *auto* dithers areas, and draws lettering and
+	lines solid.
+
+*--brightness* _factor_, *--contrast* _factor_, *--saturation* _factor_
+	Adjust the picture first, by a factor such as *120%* or *1.2*, up to 400%.
+
+*--page* _number_
+	The page of a PDF, by default 1.
 
 *--set* _name_=_text_
 	Fill *{{*_name_*}}* in an SVG. The value stays text, whatever characters it
 	holds. Repeat the option for each name.
+
+## Order of a folder's pictures
+
+*--previous*
+	Go back one picture.
+
+*--shuffle*
+	Go in random order, with each picture once a round. A file that is added may
+	have to wait for the next round.
 
 ## Appearance of text, pictures and QR codes
 
@@ -159,6 +185,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 *--region* _W_*x*_H_*+*_X_*+*_Y_
 	Draw in this rectangle and leave the rest alone. (0,0) is top left as the
 	viewer sees it. Any pixel position works; _W_*x*_H_ alone starts at (0,0).
+	Each number may be a percentage of the display, as in *50%x25%+0+0*. With
+	*-* for *+*, an offset counts from the right or the bottom: *120x40-0-0*.
 
 *--layer* _name_
 	Replace this layer instead of painting into the base picture. Programs that
@@ -170,6 +198,13 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 *--expire* _duration_
 	Remove the layer after this long, such as *90s* or *10min*. Drawing it again
 	starts the time afresh; without *--expire*, or with 0, the layer then stays.
+	A job whose layer expires before it reaches the glass fails.
+
+*--delay* _duration_
+	Save the layer now, and show it after this long unless it is drawn again or
+	removed first. A layer of that name that is on the glass comes off. The
+	command returns once the layer is saved. *--expire* counts from when it
+	appears.
 
 ## Refreshing and waiting
 
@@ -198,12 +233,21 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 ## Previews
 
 *--panel* _panel_
-	Render for this panel, in landscape, with no daemon. Without *--output* the
-	picture appears in the terminal.
+	Render for this panel, in landscape, with no daemon. A _panel_ with a slash
+	in it is the path of a panel file; see *epdd.panel*(5). Without *--output*
+	the picture appears in the terminal.
+
+*--greys* _number_
+	With *--panel*, render as with this *greys* in *epdd.conf*(5).
+
+*--looks*
+	Show each ink about as it looks on the glass, for *screenshot* and *watch*
+	too. Otherwise inks have pure colours, so that the PNG can be drawn again
+	pixel for pixel.
 
 *-o*, *--output* _file_
-	Draw nothing, and write the very frame that the daemon would get as a PNG in
-	pure ink colours; *-* is standard output. With *--region* the frame has the
+	Draw nothing, and write the very frame that the daemon would get as a PNG;
+	*-* is standard output. With *--region* the frame has the
 	region's size. Without *--panel*, size and inks come from the daemon.
 	A name of another format, such as _a.jpg_, is refused, by *screenshot* too.
 
@@ -259,16 +303,18 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 
 Later versions may add keys. Times are seconds since 1970, or null for none.
 
-A job gives an object with *job*, *outcome* (*shown* or *unchanged*), *mode*,
-*reason* and *milliseconds*; with *--no-wait*, only *job*. A job that fails
-gives a message on standard error instead.
+A job gives an object with *job*, *outcome* (*shown*, *unchanged*, or with
+*--delay* *scheduled*), *mode*, *reason*, *milliseconds* and *warning*. With
+*--no-wait* it has only *job*, and *warning* if there already is one. *next* adds
+*file*. A job that fails gives a message on standard error instead.
 
 *status* gives a list of displays, by name. Each has *name*, *panel*,
 *simulated*, *width*, *height*, *inks*, *modes*, *state*, *fault*, *warning*,
 *queue_length*, *since_full*, *last_refresh*, *next_refresh*, *full_refreshes*,
-*fast_refreshes*, *partial_refreshes*, *failed_refreshes* and *layers*. They
-mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
-*name*, *z*, *x*, *y*, *width*, *height* and *expires*.
+*fast_refreshes*, *partial_refreshes*, *failed_refreshes*, *layers*,
+*pending_layers*, *burst* and *min_interval* (seconds). They mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
+*name*, *z*, *x*, *y*, *width*, *height* and *expires*; a pending one also has
+*appears*.
 
 *panels* gives a list of panels. Each has *name*, *description*, *controller*,
 *width*, *height*, *inks*, *modes*, *min_interval* (seconds) and *aliases*.
@@ -276,7 +322,7 @@ mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
 # EXIT STATUS
 
 *0*
-	Done. The picture is on the glass, or already was.
+	Done. The picture is on the glass, already was, or is saved for *--delay*.
 
 *1*
 	Another failure, such as an output file that cannot be written.
@@ -291,7 +337,7 @@ mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
 	No permission.
 
 *5*
-	The panel has a fault.
+	The panel has a fault, or the layer expired before it was shown.
 
 *6*
 	The queue is full. Try again later.
@@ -311,10 +357,17 @@ mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
 *COLUMNS*, *LINES*
 	The size that a picture must fit when output is not a terminal.
 
+# FILES
+
+*next* keeps its places in the folder _next_ under the first of these that is
+set: *$STATE_DIRECTORY* (a unit's *StateDirectory=*), *$XDG_STATE_HOME*_/epdd_,
+and _~/.local/state/epdd_. Remove it to start from the first picture.
+
 # LIMITS
 
 Text may have 64 KiB, and the values of *--set* 32 KiB together. A picture may
-have 256 MiB (an SVG 16 MiB), 128 million pixels, and 65,500 pixels a side.
+have 256 MiB (an SVG 16 MiB), 128 million pixels, and 65,500 pixels a side. A
+folder may have 200,000 files, and *next* waits at most 5 minutes for another.
 
 *setup*'s reading of an EEPROM and *doctor*'s checks of devices have been tested
 against simulated hardware only.
@@ -340,12 +393,6 @@ epdctl image menu.svg --set price="4.50 €" --panel epd7in3e --output menu.png
 epdctl image menu.svg --set price="4.50 €"
 ```
 
-A picture from the web:
-
-```
-curl -s https://example.org/chart.png | epdctl image --fit cover
-```
-
 # SEE ALSO
 
-*epdd*(8), *epdd.conf*(5), *org.epdd.Epd1*(5), *epdd-mqtt*(8)
+*epdd*(8), *epdd.conf*(5), *org.epdd.Epd1*(5), *epdd-fetch*(1), *epdd-mqtt*(8)

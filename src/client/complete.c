@@ -14,6 +14,7 @@
 struct context {
 	struct invocation invocation; /* only the command, --user and --display */
 	struct flag_spec open_flag;   /* the flag that waits for its value, if it has a name */
+	const char *unfinished;       /* the word at the cursor */
 	bool flags_ended;
 };
 
@@ -32,7 +33,10 @@ static void offer_commands(const struct context *context)
 
 static void offer_panels(const struct context *context)
 {
-	(void)context;
+	if (strchr(context->unfinished, '/')) {
+		offer_files(context);
+		return;
+	}
 	for (size_t i = 0; i < panel_count(); i++) {
 		const struct panel_model *model = panel_at(i);
 
@@ -44,9 +48,12 @@ static void offer_panels(const struct context *context)
 
 static void offer_colors(const struct context *context)
 {
-	(void)context;
-	for (unsigned ink = 0; ink < palette_acep.count; ink++)
-		puts(palette_acep.inks[ink].name);
+	/* Fourteen greys would bury the colours, so they come only once "grey" is typed. */
+	const bool greys = strncasecmp(context->unfinished, "grey", 4) == 0;
+	const struct palette *palette = greys ? &palette_grey16 : &palette_acep;
+
+	for (unsigned ink = 0; ink < palette->count; ink++)
+		puts(palette->inks[ink].name);
 }
 
 static struct display_list *list_displays(const struct invocation *invocation)
@@ -70,21 +77,28 @@ static void offer_displays(const struct context *context)
 		printf("%s\t%s\n", list->displays[i].name, list->displays[i].panel);
 }
 
+static void print_names(const struct layer_list *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		puts(list->layers[i].name);
+}
+
 static void offer_layers(const struct context *context)
 {
 	CLEANUP(display_list_freep) struct display_list *list = list_displays(&context->invocation);
 
-	for (size_t i = 0; list && i < list->count; i++)
-		for (size_t j = 0; j < list->displays[i].layer_count; j++)
-			puts(list->displays[i].layers[j].name);
+	for (size_t i = 0; list && i < list->count; i++) {
+		print_names(&list->displays[i].shown);
+		print_names(&list->displays[i].pending);
+	}
 }
 
-/* Help that ends like "a, b or c" names every value. */
+/* Help that ends like "a, b or c" names every value, unless they are examples after "like". */
 static void offer_choices(const char *help)
 {
 	const char *word = strchr(help, ',');
 
-	if (!word || !strstr(word, " or "))
+	if (!word || !strstr(word, " or ") || strstr(word, " like "))
 		return;
 	while (word > help && word[-1] != ' ')
 		word--;
@@ -105,9 +119,10 @@ static void offer_kind(const struct context *context, const char *argument)
 		const char *kind;
 		void (*offer)(const struct context *context);
 	} kinds[] = {
-		{ "FILE", offer_files },   { "COMMAND", offer_commands },
-		{ "PANEL", offer_panels }, { "DISPLAY", offer_displays },
-		{ "LAYER", offer_layers }, { "COLOR", offer_colors },
+		{ "FILE", offer_files },       { "DIR", offer_files },
+		{ "COMMAND", offer_commands }, { "PANEL", offer_panels },
+		{ "DISPLAY", offer_displays }, { "LAYER", offer_layers },
+		{ "COLOR", offer_colors },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
@@ -159,12 +174,13 @@ void complete(char *const *words)
 
 	for (; words[0] && words[1]; words++)
 		context_add(&context, *words);
+	context.unfinished = *words ? *words : "";
 
 	const struct command *command = context.invocation.command;
 
 	if (context.open_flag.name)
 		offer_flag_values(&context);
-	else if (*words && **words == '-' && !context.flags_ended)
+	else if (*context.unfinished == '-' && !context.flags_ended)
 		offer_flags(command);
 	else if (!command)
 		offer_commands(&context);

@@ -4,9 +4,13 @@
 
 enum flag {
 	FLAG_ENCODING,
+	FLAG_PREVIOUS,
+	FLAG_SHUFFLE,
 	FLAG_PANEL,
+	FLAG_GREYS,
 	FLAG_OUTPUT,
 	FLAG_STYLE,
+	FLAG_LOOKS,
 	FLAG_NO_WAIT,
 	FLAG_TIMEOUT,
 	FLAG_VERBOSE,
@@ -33,7 +37,10 @@ enum flag {
 #define FLAGS_WAIT                                                                                 \
 	(FLAGS_BUS | FLAG_BIT(FLAG_TIMEOUT) | FLAG_BIT(FLAG_VERBOSE) | FLAG_BIT(FLAG_JSON))
 #define FLAGS_JOB (FLAGS_WAIT | FLAG_BIT(FLAG_NO_WAIT))
-#define FLAGS_DRAW (FLAGS_JOB | FLAG_BIT(FLAG_PANEL) | FLAG_BIT(FLAG_OUTPUT) | FLAG_BIT(FLAG_STYLE))
+#define FLAGS_VIEW (FLAG_BIT(FLAG_STYLE) | FLAG_BIT(FLAG_LOOKS))
+#define FLAGS_DRAW                                                                                 \
+	(FLAGS_JOB | FLAGS_VIEW | FLAG_BIT(FLAG_PANEL) | FLAG_BIT(FLAG_GREYS) |                    \
+	 FLAG_BIT(FLAG_OUTPUT))
 
 struct flag_spec {
 	const char *name;

@@ -80,7 +80,7 @@ static void print_overview(void)
 	               "epdctl image photo.jpg --fit cover\n"
 	               "epdctl text Hello --panel GDEQ0213B74    (a preview, with no daemon)");
 	puts("\nExit status: 0 done, 1 other failure, 2 bad input, 3 no daemon, 4 no permission,\n"
-	     "5 panel fault, 6 queue full, 7 --timeout ran out.\n\n"
+	     "5 panel fault or expired, 6 queue full, 7 --timeout ran out.\n\n"
 	     "\"epdctl COMMAND --help\" shows a command's flags; \"man epdctl\" has the rest.");
 }
 

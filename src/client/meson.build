@@ -1,15 +1,19 @@
 subdir('admin')
 
 client_sources = files(
+  'album/album.c',
+  'album/place.c',
   'arguments.c',
   'bus/display-info.c',
   'bus/job.c',
   'bus/remote.c',
   'command-table.c',
   'commands/commands.c',
-  'commands/draw.c',
+  'commands/draw-commands.c',
+  'commands/drawing.c',
   'commands/input.c',
   'commands/job-commands.c',
+  'commands/next.c',
   'commands/output.c',
   'commands/report.c',
   'commands/screenshot.c',

@@ -107,6 +107,25 @@ static void every_frame_fits_and_fills_every_terminal(void **state)
 	}
 }
 
+static void a_darker_grey_gets_more_dots(void **state)
+{
+	const struct terminal terminal = { .columns = 1, .rows = 1, .unicode = true };
+	const uint8_t inks[] = { INK_WHITE, 3, 2, INK_BLACK };
+	const int dots[] = { 0, 3, 5, 8 };
+
+	(void)state;
+	for (size_t i = 0; i < ARRAY_SIZE(inks); i++) {
+		CLEANUP(frame_unrefp) struct frame *frame = frame_new(2, 4, inks[i]);
+		char text[16] = "";
+		FILE *stream = fmemopen(text, sizeof(text), "w");
+
+		picture_print(stream, frame, &palette_grey4, &terminal, PICTURE_DOTS);
+		fclose(stream);
+		assert_int_equal(__builtin_popcount((text[1] & 3) << 6 | (text[2] & 0x3f)),
+		                 dots[i]);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -114,6 +133,7 @@ int main(void)
 		cmocka_unit_test(blocks_are_pixel_for_pixel_where_there_is_room),
 		cmocka_unit_test(a_thin_line_survives_as_grey),
 		cmocka_unit_test(every_frame_fits_and_fills_every_terminal),
+		cmocka_unit_test(a_darker_grey_gets_more_dots),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

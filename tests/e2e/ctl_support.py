@@ -13,6 +13,7 @@ import termios
 
 import pyte
 from jeepney import message_bus
+from PIL import Image
 
 from harness import EPDCTL, INTERFACE, NAME, PATIENCE, read_png, until
 
@@ -37,6 +38,14 @@ def preview(bus, *arguments, panel="GDEQ0213B74", **run):
     return read_png(io.BytesIO(png))
 
 
+def numbered_picture(number, size=(250, 122), kind="PNG"):
+    """White with `number` black pixels, by which a test knows it again on the glass."""
+    image, file = Image.new("1", size, 1), io.BytesIO()
+    image.paste(0, (0, 0, number, 1))
+    image.save(file, kind)
+    return file.getvalue()
+
+
 def commands(bus):
     return re.findall(r"^  ([a-z-]+)  +[A-Z]", succeed(bus, "--help"), re.M)
 
@@ -45,10 +54,10 @@ def flags_of(bus, command):
     return re.findall(r"^  (?:-., )?(--[a-z-]+)", succeed(bus, command, "--help"), re.M)
 
 
-def deny_methods(bus):
+def deny_methods(bus, interface=INTERFACE):
     """From now on this bus treats us as the system bus does a user outside the group epd."""
     config = bus.folder / "bus.conf"
-    rule = f'<deny send_type="method_call" send_interface="{INTERFACE}" send_destination="{NAME}"/>'
+    rule = f'<deny send_type="method_call" send_interface="{interface}" send_destination="{NAME}"/>'
     config.write_text(config.read_text().replace("</policy>", rule + "</policy>"))
     client = bus.client()
     client.reply(client.post(message_bus.ReloadConfig()))

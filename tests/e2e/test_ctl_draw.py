@@ -82,6 +82,26 @@ def test_a_region_gets_its_preview_and_the_rest_stays(bus, simulate):
     assert daemon.glass().inks.count(WHITE) == expected.inks.count(WHITE)
 
 
+def test_relative_regions(bus, simulate):
+    daemon = simulate("GDEY0579T93")
+    succeed(bus, "text", "", "--background", "black", "--region", "50%x25%-8-0")
+    assert set(crop(daemon.glass(), 396, 68, 388, 204)) == {BLACK}
+    assert daemon.glass().inks.count(BLACK) == 396 * 68
+    succeed(bus, "text", "!", "--region", "120x40-0-0", "--layer", "corner")
+    assert "corner at 120x40+672+232" in succeed(bus, "status")
+
+
+def test_looks_change_the_colours_of_a_preview_and_a_screenshot_but_no_pixel(bus, simulate):
+    simulate("GDEY0213Z98")
+    drawing = ("text", "Sale", "--color", "red")
+    succeed(bus, *drawing)
+    for arguments in ((*drawing, "--output", "-"), ("screenshot", "-")):
+        pure, dull = (Image.open(io.BytesIO(succeed(bus, *arguments, *flag, text=False)))
+                      for flag in ([], ["--looks"]))
+        assert pure.tobytes() == dull.tobytes()
+        assert pure.getpalette()[6:9] == [255, 0, 0] and dull.getpalette()[6:9] == [178, 19, 24]
+
+
 def test_a_layer_comes_off_and_clear_leaves_white(bus, simulate):
     daemon = simulate("GDEY0213B74")
     succeed(bus, "text", "Base")

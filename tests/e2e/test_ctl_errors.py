@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Each failure names its cause, has its own exit status, and changes nothing."""
 
+import os
 import subprocess
 
 import pytest
@@ -32,6 +33,10 @@ BAD_COMMANDS = [
     ("image missing.png", "cannot open missing.png: No such file"),
     ("image cut.png", "cut.png: "),
     ("image notes.png", "notes.png: "),
+    ("text hi --looks", "--looks is for a preview"),
+    ("text hi --greys 4", "--greys is for a preview"),
+    ("text hi --greys 4 --panel epd7in3e", "--greys: "),
+    ("text hi --delay 1h", 'give "layer" too'),
     ("image .", "is a folder"),
     ("image https://example.invalid/a.png", "curl"),
     ("image a.png b.png", 'unexpected argument "b.png"'),
@@ -103,6 +108,19 @@ def test_no_daemon_and_no_bus(bus, tmp_path, line):
     assert "epdd --user" in fail(bus, NO_DAEMON, "--user", *line.split())
     no_bus = {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={tmp_path}/none"}
     assert "system bus" in fail(bus, NO_DAEMON, *line.split(), env=no_bus)
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can become another user")
+def test_a_user_without_an_account_is_told_why_the_bus_hangs_up(bus, simulate):
+    simulate()
+    bus.folder.chmod(0o755)
+    # That user may not be able to reach the build folder by its path.
+    with open(harness.EPDCTL) as program:
+        result = subprocess.run([f"/proc/self/fd/{program.fileno()}", "text", "hi"], user=61234,
+                                pass_fds=[program.fileno()], capture_output=True, text=True,
+                                env={**bus.env, "ASAN_OPTIONS": "detect_leaks=0"})
+    assert result.returncode == NO_PERMISSION, result.stderr
+    assert "user id 61234" in result.stderr and "libnss-systemd" in result.stderr
 
 
 def test_user_picks_the_session_bus(bus, simulate, tmp_path):

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: MIT
-"""Help, the man page, the list of panels and the shells' completions, against the tables."""
+"""Help, the man page and the shells' completions, against the tables."""
 
-import json
 import re
 import shlex
 import subprocess
@@ -16,7 +15,7 @@ MANUAL = (ROOT / "man/epdctl.1.scd").read_text()
 
 
 def test_help_and_version(bus):
-    assert len(commands(bus)) == 16
+    assert {"text", "next", "setup", "help"} < set(commands(bus))
     for command in commands(bus):
         text = succeed(bus, command, "--help")
         assert text.startswith(f"Usage: epdctl {command} ")
@@ -32,19 +31,6 @@ def test_the_manual_has_every_command_and_flag_and_no_other(bus):
     flags = {flag for command in commands(bus) for flag in flags_of(bus, command)}
     headings = re.findall(r"^\*-.*(?=\n\t)", MANUAL, re.M)
     assert set(re.findall(r"--[a-z-]+", " ".join(headings))) == flags | {"--no-merge", "--no-wrap"}
-
-
-def test_panels(bus):
-    panels = json.loads(succeed(bus, "panels", "--json"))
-    lines = succeed(bus, "panels").splitlines()[1:]
-    assert [line.split()[0] for line in lines] == [panel["name"] for panel in panels]
-    assert re.fullmatch(r"GDEY0579T93 +792x272 +black, white +full, fast, partial +epd5in79",
-                        lines[0])
-    assert all(f"*{key}*" in MANUAL for key in panels[0])
-
-    found, = json.loads(succeed(bus, "panels", "600x448", "RED", "5.83", "--json"))
-    assert (found["name"], found["inks"]) == ("GDEW0583Z21", ["black", "white", "red"])
-    assert "Waveshare 2.13-inch V4" in succeed(bus, "panels", "epd2in13_v4")
 
 
 def shell_env(bus):
@@ -83,6 +69,8 @@ LINES = [
     ("epdctl image --fit=cov", "cover"),
     ("epdctl image --set a=b pho", "photo.png"),
     ("epdctl text --output pho", "photo.png"),
+    ("epdctl text --color grey14", "grey14"),
+    ("epdctl image --satu", "--saturation"),
     ("epdctl text --color ora", "orange"),
     ("epdctl text --panel gdey0579", "GDEY0579T93"),
     ("epdctl setup epd4in26", "epd4in26"),

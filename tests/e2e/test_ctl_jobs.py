@@ -20,7 +20,7 @@ def job(bus, *arguments):
 def test_results_name_the_refresh(bus, simulate):
     simulate("GDEY0213B74", sleep_after="1h")
     first = job(bus, "text", "One")
-    assert list(first) == ["job", "outcome", "mode", "reason", "milliseconds"]
+    assert list(first) == ["job", "outcome", "mode", "reason", "milliseconds", "warning"]
     assert (first["outcome"], first["mode"]) == ("shown", "full")
     assert job(bus, "text", "One")["outcome"] == "unchanged"
     assert job(bus, "text", "Two", "--mode", "full", "--mode", "fast")["mode"] == "fast"
@@ -122,6 +122,7 @@ def test_status_of_several_displays(bus, start_daemon, tmp_path):
         "fault": "", "warning": "", "queue_length": 0, "since_full": 0,
         "last_refresh": pytest.approx(time.time(), abs=120), "next_refresh": None,
         "full_refreshes": 1, "fast_refreshes": 0, "partial_refreshes": 0, "failed_refreshes": 0,
+        "pending_layers": [], "burst": bus.client().properties().get("Burst", 0), "min_interval": 0,
         "layers": [{"name": "note", "z": -3, "x": 5, "y": 6, "width": 40, "height": 30,
                     "expires": pytest.approx(time.time() + 3600, abs=120)}]}
     text = succeed(bus, "status")
@@ -130,3 +131,15 @@ def test_status_of_several_displays(bus, start_daemon, tmp_path):
 
     succeed(bus, "text", "hi", "--display", "2nd.floor")
     assert json.loads(succeed(bus, "status", "--json"))[0]["full_refreshes"] == 1
+
+
+def test_empty_text_from_a_pipe_is_drawn_with_a_warning(bus, simulate):
+    daemon = simulate("GDEY0213B74")
+    assert job(bus, "text", "Before")["warning"] == ""
+    result = bus.epdctl("text", "--json", input=" \r\n")
+    warning = json.loads(result.stdout)["warning"]
+    assert "is empty" in warning and result.stderr == f"epdctl: warning: {warning}\n"
+    assert BLACK not in daemon.glass().inks
+    assert job(bus, "text", "--no-wait")["warning"] == warning
+    assert warning in fail(bus, 0, "text", "--panel", "GDEY0213B74")
+    assert fail(bus, 0, "text", "") == ""

@@ -25,6 +25,9 @@ static const struct {
 	{ "SinceFull", "u", FIELD(since_full) },
 	{ "LastRefresh", "t", FIELD(last_refresh) },
 	{ "NextRefresh", "t", FIELD(next_refresh) },
+	{ "Burst", "u", FIELD(burst) },
+	{ "MinInterval", "t", FIELD(min_interval) },
+	{ "LastBusy", "t", FIELD(last_busy) },
 	{ "FullRefreshes", "t", FIELD(full_refreshes) },
 	{ "FastRefreshes", "t", FIELD(fast_refreshes) },
 	{ "PartialRefreshes", "t", FIELD(partial_refreshes) },
@@ -61,27 +64,44 @@ static int read_modes(sd_bus_message *message, struct display_info *info)
 	return r;
 }
 
-static int read_layers(sd_bus_message *message, struct display_info *info)
+static int read_layer(sd_bus_message *message, bool pending, struct layer_info *layer)
 {
-	int r = sd_bus_message_enter_container(message, 'a', "(siuuuut)");
+	int r = sd_bus_message_read(message, "siuuuu", &layer->name, &layer->z, &layer->area.x,
+	                            &layer->area.y, &layer->area.width, &layer->area.height);
 
-	while (r > 0) {
-		struct layer_info layer;
+	if (r >= 0 && pending)
+		r = sd_bus_message_read(message, "t", &layer->appears);
+	if (r >= 0)
+		r = sd_bus_message_read(message, "t", &layer->expires);
+	return r < 0 ? r : sd_bus_message_exit_container(message);
+}
 
-		r = sd_bus_message_read(message, "(siuuuut)", &layer.name, &layer.z, &layer.area.x,
-		                        &layer.area.y, &layer.area.width, &layer.area.height,
-		                        &layer.expires);
-		if (r <= 0)
-			break;
+static int read_layer_list(sd_bus_message *message, bool pending, struct layer_list *list)
+{
+	int r = sd_bus_message_enter_container(message, 'a', NULL);
 
+	while (r >= 0 && (r = sd_bus_message_enter_container(
+				  message, 'r', pending ? "siuuuutt" : "siuuuut")) > 0) {
 		struct layer_info *grown =
-			reallocarray(info->layers, info->layer_count + 1, sizeof(layer));
+			reallocarray(list->layers, list->count + 1, sizeof(*grown));
+
 		if (!grown)
 			return -ENOMEM;
-		info->layers = grown;
-		info->layers[info->layer_count++] = layer;
+		list->layers = grown;
+		grown[list->count] = (struct layer_info){ 0 };
+		r = read_layer(message, pending, &grown[list->count++]);
 	}
 	return r < 0 ? r : sd_bus_message_exit_container(message);
+}
+
+static int read_layers(sd_bus_message *message, struct display_info *info)
+{
+	return read_layer_list(message, false, &info->shown);
+}
+
+static int read_pending_layers(sd_bus_message *message, struct display_info *info)
+{
+	return read_layer_list(message, true, &info->pending);
 }
 
 static const struct {
@@ -91,6 +111,7 @@ static const struct {
 	{ "Palette", "as", read_palette },
 	{ "Modes", "as", read_modes },
 	{ "Layers", "a(siuuuut)", read_layers },
+	{ "PendingLayers", "a(siuuuutt)", read_pending_layers },
 };
 
 static int read_property(sd_bus_message *message, void *info)
@@ -139,7 +160,8 @@ int display_info_get(const struct remote *remote, struct display_info *info, str
 void display_info_finish(struct display_info *info)
 {
 	sd_bus_message_unref(info->reply);
-	free(info->layers);
+	free(info->shown.layers);
+	free(info->pending.layers);
 	*info = (struct display_info){ 0 };
 }
 
@@ -161,6 +183,15 @@ const char *display_info_activity(const struct display_info *info, char buffer[9
 		         format_time_distance(distance, info->next_refresh));
 	else
 		snprintf(buffer, 96, "%s", info->state);
+	return buffer;
+}
+
+const char *display_info_rest(const struct display_info *info, char buffer[96])
+{
+	char interval[32];
+
+	snprintf(buffer, 96, "burst = %u, min-interval = %s", info->burst,
+	         format_duration(interval, info->min_interval));
 	return buffer;
 }
 

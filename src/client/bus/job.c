@@ -94,7 +94,16 @@ static void describe_wait(const struct display_info *info, char *line, size_t si
 		snprintf(line, size, "%s", info->state);
 }
 
-static void show_progress(const struct remote *remote, uint64_t waited)
+/* A line of its own, as it does not fit beside the countdown in 80 columns. */
+static void explain_rest(const struct display_info *info)
+{
+	char rules[96];
+
+	terminal_rewrite_line(stderr, "");
+	fprintf(stderr, "The rest follows %s; see epdd.conf(5).\n", display_info_rest(info, rules));
+}
+
+static void show_progress(const struct remote *remote, uint64_t waited, bool *rest_explained)
 {
 	CLEANUP(display_info_finish) struct display_info info = { 0 };
 	struct remote passive = *remote;
@@ -104,6 +113,10 @@ static void show_progress(const struct remote *remote, uint64_t waited)
 	passive.passive = true;
 	if (display_info_get(&passive, &info, &ignored) < 0)
 		return;
+	if (!*rest_explained && info.burst && strcmp(info.state, "resting") == 0) {
+		explain_rest(&info);
+		*rest_explained = true;
+	}
 	describe_wait(&info, why, sizeof(why));
 	snprintf(line, sizeof(line), "Waiting (%s): %s",
 	         format_duration(duration, waited / SECOND * SECOND), why);
@@ -115,7 +128,7 @@ static int await_reply(const struct remote *remote, uint64_t timeout, struct job
 {
 	uint64_t start = clock_us(CLOCK_MONOTONIC);
 	uint64_t next_progress = terminal_is_interactive(STDERR_FILENO) ? PROGRESS_INTERVAL : NEVER;
-	bool progress_shown = false;
+	bool progress_shown = false, rest_explained = false;
 	int r = 0;
 
 	while (r >= 0 && !result->reply) {
@@ -127,7 +140,7 @@ static int await_reply(const struct remote *remote, uint64_t timeout, struct job
 		if (waited >= timeout) {
 			r = -ERROR_STILL_WAITING;
 		} else if (waited >= next_progress) {
-			show_progress(remote, waited);
+			show_progress(remote, waited, &rest_explained);
 			progress_shown = true;
 			next_progress = (waited / PROGRESS_INTERVAL + 1) * PROGRESS_INTERVAL;
 		} else {
@@ -154,6 +167,8 @@ static int read_result_entry(sd_bus_message *message, void *target)
 		return sd_bus_message_read(message, "v", "s", &result->mode);
 	if (strcmp(key, "reason") == 0)
 		return sd_bus_message_read(message, "v", "s", &result->reason);
+	if (strcmp(key, "warning") == 0)
+		return sd_bus_message_read(message, "v", "s", &result->warning);
 	if (strcmp(key, "milliseconds") == 0)
 		return sd_bus_message_read(message, "v", "t", &result->milliseconds);
 	return sd_bus_message_skip(message, "v");
@@ -185,7 +200,7 @@ int job_wait(const struct remote *remote, const struct job *job, uint64_t timeou
 	if (sd_bus_message_is_method_error(result->reply, NULL))
 		return remote_explain(remote, -EIO, sd_bus_message_get_error(result->reply), error);
 
-	result->outcome = result->mode = result->reason = "";
+	result->outcome = result->mode = result->reason = result->warning = "";
 	r = remote_read_dictionary(result->reply, "sv", read_result_entry, result);
 	return r < 0 ? remote_bad_reply(r, error) : 0;
 }

@@ -12,7 +12,7 @@ struct job {
 /* The strings point into `reply`. */
 struct job_result {
 	sd_bus_message *reply;
-	const char *outcome, *mode, *reason;
+	const char *outcome, *mode, *reason, *warning;
 	uint64_t milliseconds;
 };
 

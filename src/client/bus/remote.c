@@ -2,6 +2,7 @@
 /* Calls to the daemon, and a message with the fix for each way in which they fail. */
 #include "client/bus/remote.h"
 
+#include <pwd.h>
 #include <string.h>
 
 #include "client/name-list.h"
@@ -29,6 +30,20 @@ static int explain_no_bus(bool user, int result, struct error *error)
 	                 strerror(-result));
 }
 
+/* dbus-daemon closes the connection of a user that it cannot look up, and gives no reason. */
+static int explain_hangup(struct error *error)
+{
+	if (!getpwuid(geteuid()))
+		return error_set(
+			error, EACCES,
+			"the bus refuses user id %u, which has no account; run as a user in the "
+			"group epd, or for DynamicUser= install libnss-systemd and restart dbus",
+			(unsigned)geteuid());
+	return error_set(
+		error, ERROR_NO_DAEMON,
+		"the bus closed the connection before epdd answered; see \"journalctl -u dbus\"");
+}
+
 int remote_open(const struct invocation *invocation, struct remote **remote, struct error *error)
 {
 	CLEANUP(remote_freep) struct remote *opened = calloc(1, sizeof(*opened));
@@ -45,6 +60,8 @@ int remote_open(const struct invocation *invocation, struct remote **remote, str
 	opened->user = invocation->flags[FLAG_USER];
 
 	int r = opened->user ? sd_bus_open_user(&opened->bus) : sd_bus_open_system(&opened->bus);
+	if (r == -ECONNRESET || r == -EPIPE)
+		return explain_hangup(error);
 	if (r < 0)
 		return explain_no_bus(opened->user, r, error);
 
@@ -97,8 +114,9 @@ static bool is_failed_activation(const sd_bus_error *bus_error)
 int remote_explain(const struct remote *remote, int result, const sd_bus_error *bus_error,
                    struct error *error)
 {
-	if (result == -ECONNRESET || result == -ENOTCONN ||
-	    sd_bus_error_has_name(bus_error, SD_BUS_ERROR_NO_REPLY))
+	if (result == -ECONNRESET || result == -ENOTCONN || result == -EPIPE)
+		return explain_hangup(error);
+	if (sd_bus_error_has_name(bus_error, SD_BUS_ERROR_NO_REPLY))
 		return error_set(error, ERROR_NO_DAEMON,
 		                 "epdd went away before it answered; see \"journalctl -u epdd\"");
 	if (!bus_error || !bus_error->name)

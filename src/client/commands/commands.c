@@ -22,7 +22,7 @@ const struct command display_commands[] = {
 		.max_operands = 1,
 		.flags = FLAGS_DRAW,
 		.option_groups = OPTIONS_DRAW | OPTIONS_IMAGE,
-		.summary = "Draw a PNG, JPEG, BMP, GIF or SVG picture",
+		.summary = "Draw a picture, an SVG or a page of a PDF",
 		.details =
 			"Without FILE, or with -, it reads standard input. A picture that has the "
 			"display's size and only its inks is drawn pixel for pixel.",
@@ -30,6 +30,19 @@ const struct command display_commands[] = {
 			    "epdctl image menu.svg --set price=4.50\n"
 			    "epdctl image photo.jpg --panel GDEY0579T93 --output preview.png",
 		.run = run_image,
+	},
+	{
+		.name = "next",
+		.operands = "DIR",
+		.min_operands = 1,
+		.max_operands = 1,
+		.flags = FLAGS_DRAW | FLAG_BIT(FLAG_PREVIOUS) | FLAG_BIT(FLAG_SHUFFLE),
+		.option_groups = OPTIONS_DRAW | OPTIONS_IMAGE,
+		.summary = "Draw the next picture in a folder",
+		.details = "It goes by name, starts again at the end, and remembers its place. "
+			   "It skips what is hidden, half-copied or no picture, with a warning.",
+		.examples = "epdctl next ~/Pictures --shuffle --fit cover",
+		.run = run_next,
 	},
 	{
 		.name = "qr",
@@ -101,14 +114,14 @@ const struct command display_commands[] = {
 		.name = "screenshot",
 		.operands = "[FILE]",
 		.max_operands = 1,
-		.flags = FLAGS_BUS | FLAG_BIT(FLAG_STYLE),
+		.flags = FLAGS_BUS | FLAGS_VIEW,
 		.summary = "Save what the glass shows, or show it in the terminal",
 		.details = "FILE is written as a PNG; - is standard output.",
 		.run = run_screenshot,
 	},
 	{
 		.name = "watch",
-		.flags = FLAGS_BUS | FLAG_BIT(FLAG_STYLE),
+		.flags = FLAGS_BUS | FLAGS_VIEW,
 		.summary = "Show the glass live in the terminal",
 		.details = "It runs until Ctrl-C, through restarts of the daemon.",
 		.run = run_watch,

@@ -9,6 +9,7 @@ extern const struct command display_commands[];
 
 int run_text(const struct invocation *invocation, struct error *error);
 int run_image(const struct invocation *invocation, struct error *error);
+int run_next(const struct invocation *invocation, struct error *error);
 int run_qr(const struct invocation *invocation, struct error *error);
 int run_test_card(const struct invocation *invocation, struct error *error);
 int run_remove(const struct invocation *invocation, struct error *error);

@@ -15,7 +15,7 @@
 /* Before decoding: UTF-32 with CRLF takes eight bytes for what becomes one. */
 #define RAW_TEXT_MAX_BYTES (8 * CONTENT_TEXT_MAX_BYTES)
 
-static bool wants_stdin(const struct invocation *invocation)
+bool input_is_stdin(const struct invocation *invocation)
 {
 	return invocation->operand_count == 0 ||
 	       (invocation->operand_count == 1 && strcmp(invocation->operands[0], "-") == 0);
@@ -74,8 +74,8 @@ int input_read_text(const struct invocation *invocation, char **text, struct err
 
 	int r = refuse_keyboard(invocation, error);
 	if (r >= 0)
-		r = wants_stdin(invocation) ? read_stdin(&data, &size, error)
-		                            : join_operands(invocation, &data, &size, error);
+		r = input_is_stdin(invocation) ? read_stdin(&data, &size, error)
+		                               : join_operands(invocation, &data, &size, error);
 	if (r >= 0)
 		r = decode(data, size, invocation->flags[FLAG_ENCODING], text, error);
 	return r >= 0 || r == -ENOMEM ? r : -EINVAL;
@@ -83,17 +83,20 @@ int input_read_text(const struct invocation *invocation, char **text, struct err
 
 int input_open_picture(const struct invocation *invocation, const char **name, struct error *error)
 {
-	const bool piped = wants_stdin(invocation);
+	const bool piped = input_is_stdin(invocation);
 	struct stat status;
 
 	*name = piped ? STDIN_NAME : invocation->operands[0];
 	if (refuse_keyboard(invocation, error) < 0)
 		return -EINVAL;
 	if (!piped && strstr(*name, "://") && access(*name, F_OK) < 0)
-		return error_set(error, EINVAL,
-		                 "epdctl fetches nothing itself; use: curl -s URL | epdctl image");
+		return error_set(
+			error, EINVAL,
+			"epdctl fetches nothing itself; use epdd-fetch URL, or: curl -fs URL | epdctl image");
 	if (!piped && stat(*name, &status) == 0 && S_ISDIR(status.st_mode))
-		return error_set(error, EINVAL, "%s is a folder; name a picture in it", *name);
+		return error_set(error, EINVAL,
+		                 "%s is a folder; name a picture in it, or use \"epdctl next\"",
+		                 *name);
 
 	int fd = piped ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
 	               : open(*name, O_RDONLY | O_CLOEXEC | O_NOCTTY);

@@ -4,6 +4,8 @@
 
 #include "client/arguments.h"
 
+bool input_is_stdin(const struct invocation *invocation);
+
 /* Clean UTF-8. The caller frees *text. */
 int input_read_text(const struct invocation *invocation, char **text, struct error *error);
 

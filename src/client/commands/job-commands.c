@@ -16,7 +16,7 @@ static int run_method(const struct invocation *invocation, const char *method, c
 	int r = remote_open(invocation, &remote, error);
 	if (r >= 0)
 		r = job_send(remote, method, layer, options, &job, error);
-	return r < 0 ? r : report_job(remote, invocation, &job, error);
+	return r < 0 ? r : report_job(remote, invocation, &job, &(struct report){ 0 }, error);
 }
 
 int run_remove(const struct invocation *invocation, struct error *error)
@@ -56,5 +56,5 @@ int run_wait(const struct invocation *invocation, struct error *error)
 		                 typed);
 
 	int r = remote_open(invocation, &remote, error);
-	return r < 0 ? r : report_job(remote, invocation, &job, error);
+	return r < 0 ? r : report_job(remote, invocation, &job, &(struct report){ 0 }, error);
 }

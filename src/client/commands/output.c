@@ -42,7 +42,8 @@ static int write_png_to_stdout(const struct frame *frame, const struct palette *
 static bool names_another_format(const char *path)
 {
 	static const char *const endings[] = { ".jpg",  ".jpeg", ".bmp",  ".gif", ".svg",
-		                               ".webp", ".tif",  ".tiff", ".pdf" };
+		                               ".webp", ".tif",  ".tiff", ".pdf", ".heic",
+		                               ".heif", ".avif", ".pbm",  ".pgm", ".ppm" };
 	const char *ending = strrchr(path, '.');
 
 	for (size_t i = 0; ending && i < ARRAY_SIZE(endings); i++)
@@ -51,16 +52,27 @@ static bool names_another_format(const char *path)
 	return false;
 }
 
+struct palette output_palette(const struct invocation *invocation, const struct palette *palette)
+{
+	struct palette shown = *palette;
+
+	for (unsigned ink = 0; invocation->flags[FLAG_LOOKS] && ink < shown.count; ink++)
+		shown.inks[ink].pure = shown.inks[ink].look;
+	return shown;
+}
+
 int output_frame(const struct invocation *invocation, const struct frame *frame,
                  const struct palette *palette, const char *path, struct error *error)
 {
+	const struct palette shown = output_palette(invocation, palette);
+
 	if (!path)
-		return write_to_terminal(invocation->flags[FLAG_STYLE], frame, palette, error);
+		return write_to_terminal(invocation->flags[FLAG_STYLE], frame, &shown, error);
 	if (strcmp(path, "-") == 0)
-		return write_png_to_stdout(frame, palette, error);
+		return write_png_to_stdout(frame, &shown, error);
 	/* This also protects the photo in "image photo.jpg -o photo.jpg". */
 	if (names_another_format(path))
 		return error_set(error, EINVAL, "%s: epdctl writes only PNG; end the name in .png",
 		                 path);
-	return frame_png_save(frame, palette, path, error);
+	return frame_png_save(frame, &shown, path, error);
 }

@@ -7,17 +7,40 @@
 
 #include "client/json-output.h"
 
-static json_t *json_of_result(uint64_t job, const struct job_result *result)
+static void print_warning(const char *warning)
 {
-	const struct json_field fields[] = {
-		{ "job", json_integer((json_int_t)job) },
-		{ "outcome", json_string(result->outcome) },
-		{ "mode", json_string(result->mode) },
-		{ "reason", json_string(result->reason) },
-		{ "milliseconds", json_integer((json_int_t)result->milliseconds) },
-		{ 0 },
-	};
+	if (*warning)
+		fprintf(stderr, "epdctl: warning: %s\n", warning);
+}
 
+void report_warning(struct report *report, const char *warning)
+{
+	print_warning(warning);
+	warning_add(&report->warning, "%s", warning);
+}
+
+/* `result` is NULL with --no-wait. */
+static json_t *json_of_job(uint64_t job, const struct job_result *result,
+                           const struct report *report)
+{
+	const char *ours = report->warning.message, *daemons = result ? result->warning : "";
+	struct json_field fields[8] = { { "job", json_integer((json_int_t)job) } };
+	struct json_field *field = fields + 1;
+
+	if (result) {
+		*field++ = (struct json_field){ "outcome", json_string(result->outcome) };
+		*field++ = (struct json_field){ "mode", json_string(result->mode) };
+		*field++ = (struct json_field){ "reason", json_string(result->reason) };
+		*field++ = (struct json_field){ "milliseconds",
+			                        json_integer((json_int_t)result->milliseconds) };
+	}
+	if (result || *ours)
+		*field++ =
+			(struct json_field){ "warning",
+			                     json_sprintf("%s%s%s", ours,
+			                                  *ours && *daemons ? ". " : "", daemons) };
+	if (report->file)
+		*field = (struct json_field){ "file", json_string(report->file) };
 	return json_of_fields(fields);
 }
 
@@ -37,27 +60,26 @@ static void print_result(const struct invocation *invocation, const struct job_r
 		        mode_names[asked], result->reason);
 }
 
-static int print_id(const struct invocation *invocation, uint64_t job, struct error *error)
-{
-	if (invocation->flags[FLAG_JSON])
-		return json_print(json_pack("{sI}", "job", (json_int_t)job), error);
-	printf("%" PRIu64 "\n", job);
-	return 0;
-}
-
 int report_job(const struct remote *remote, const struct invocation *invocation,
-               const struct job *job, struct error *error)
+               const struct job *job, const struct report *report, struct error *error)
 {
 	CLEANUP(job_result_finish) struct job_result result = { 0 };
+	const bool waits = !invocation->flags[FLAG_NO_WAIT];
 
-	if (invocation->flags[FLAG_NO_WAIT])
-		return print_id(invocation, job->id, error);
-
-	int r = job_wait(remote, job, invocation->timeout, &result, error);
-	if (r < 0)
-		return r;
+	if (waits) {
+		int r = job_wait(remote, job, invocation->timeout, &result, error);
+		if (r < 0)
+			return r;
+		print_warning(result.warning);
+	}
 	if (invocation->flags[FLAG_JSON])
-		return json_print(json_of_result(job->id, &result), error);
+		return json_print(json_of_job(job->id, waits ? &result : NULL, report), error);
+	if (!waits) {
+		printf("%" PRIu64 "\n", job->id);
+		return 0;
+	}
+	if (report->file && invocation->flags[FLAG_VERBOSE])
+		printf("%s: ", report->file);
 	print_result(invocation, &result);
 	return 0;
 }

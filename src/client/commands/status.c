@@ -23,18 +23,18 @@ static void print_field(const char *label, const char *value)
 	terminal_print_folded(value, VALUE_COLUMN);
 }
 
-static void print_layers(const struct display_info *info)
+static void print_layers(const char *label, const struct layer_list *list)
 {
 	char distance[32];
 
-	if (info->layer_count == 0)
-		print_field("Layers", "none");
-	for (size_t i = 0; i < info->layer_count; i++) {
-		const struct layer_info *layer = &info->layers[i];
+	for (size_t i = 0; i < list->count; i++) {
+		const struct layer_info *layer = &list->layers[i];
 
-		print_label(i == 0 ? "Layers" : "");
+		print_label(i == 0 ? label : "");
 		printf("%s at %ux%u+%u+%u, z %" PRId32, layer->name, layer->area.width,
 		       layer->area.height, layer->area.x, layer->area.y, layer->z);
+		if (layer->appears)
+			printf(", appears in %s", format_time_distance(distance, layer->appears));
 		if (layer->expires)
 			printf(", expires in %s", format_time_distance(distance, layer->expires));
 		putchar('\n');
@@ -54,6 +54,8 @@ static void print_display(const struct display_info *info)
 	print_field("Warning", info->warning);
 	print_field("Inks", inks.text);
 	print_field("Modes", modes.text);
+	if (info->min_interval)
+		print_field("Rest", display_info_rest(info, buffer));
 	print_label("Queue");
 	printf("%" PRIu32 " job%s\n", info->queue_length, info->queue_length == 1 ? "" : "s");
 	print_label("Refreshed");
@@ -66,7 +68,10 @@ static void print_display(const struct display_info *info)
 	printf("%" PRIu64 " full, %" PRIu64 " fast, %" PRIu64 " partial, %" PRIu64 " failed\n",
 	       info->full_refreshes, info->fast_refreshes, info->partial_refreshes,
 	       info->failed_refreshes);
-	print_layers(info);
+	if (info->shown.count == 0)
+		print_field("Layers", "none");
+	print_layers("Layers", &info->shown);
+	print_layers("Delayed", &info->pending);
 }
 
 static json_t *json_of_layer(const struct layer_info *layer)
@@ -79,19 +84,24 @@ static json_t *json_of_layer(const struct layer_info *layer)
 		{ "width", json_integer(layer->area.width) },
 		{ "height", json_integer(layer->area.height) },
 		{ "expires", json_of_time(layer->expires) },
+		{ layer->appears ? "appears" : NULL, json_of_time(layer->appears) },
 		{ 0 },
 	};
 
 	return json_of_fields(fields);
 }
 
-static json_t *json_of_display(const struct display_info *info)
+static json_t *json_of_layers(const struct layer_list *list)
 {
 	json_t *layers = json_array();
 
-	for (size_t i = 0; i < info->layer_count; i++)
-		layers = json_appended(layers, json_of_layer(&info->layers[i]));
+	for (size_t i = 0; i < list->count; i++)
+		layers = json_appended(layers, json_of_layer(&list->layers[i]));
+	return layers;
+}
 
+static json_t *json_of_display(const struct display_info *info)
+{
 	const struct json_field fields[] = {
 		{ "name", json_string(info->name) },
 		{ "panel", json_string(info->panel) },
@@ -111,7 +121,10 @@ static json_t *json_of_display(const struct display_info *info)
 		{ "fast_refreshes", json_integer((json_int_t)info->fast_refreshes) },
 		{ "partial_refreshes", json_integer((json_int_t)info->partial_refreshes) },
 		{ "failed_refreshes", json_integer((json_int_t)info->failed_refreshes) },
-		{ "layers", layers },
+		{ "layers", json_of_layers(&info->shown) },
+		{ "pending_layers", json_of_layers(&info->pending) },
+		{ "burst", json_integer(info->burst) },
+		{ "min_interval", json_integer((json_int_t)(info->min_interval / SECOND)) },
 		{ 0 },
 	};
 

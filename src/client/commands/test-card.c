@@ -113,19 +113,29 @@ static void draw_gratings(const struct card *card, struct rect area)
 	outline(card, area);
 }
 
+/* Greys go from black to white, so that two that are swapped or look alike stand out. */
+static uint8_t swatch_ink(const struct palette *palette, unsigned position)
+{
+	if (palette->kind != PALETTE_GREY || position == 0)
+		return (uint8_t)position;
+	return position + 1 == palette->count ? INK_WHITE : (uint8_t)(position + 1);
+}
+
 static void draw_swatches(const struct card *card, struct rect area)
 {
 	const unsigned count = card->palette->count;
 	const unsigned size = MAX_OF(MIN_OF(area.height / 5, area.width / count / 5), 9);
 	const unsigned caption = MIN_OF(size * 3 / 2, area.height / 2);
 
-	for (unsigned ink = 0; ink < count; ink++) {
-		unsigned left = area.x + area.width * ink / count;
-		unsigned width = area.x + area.width * (ink + 1) / count - left;
+	for (unsigned i = 0; i < count; i++) {
+		const uint8_t ink = swatch_ink(card->palette, i);
+		unsigned left = area.x + area.width * i / count;
+		unsigned width = area.x + area.width * (i + 1) / count - left;
 		struct rect swatch = { left, area.y, width, area.height - caption };
 
-		fill(card, swatch, (uint8_t)ink);
-		outline(card, swatch);
+		fill(card, swatch, ink);
+		if (width > 2)
+			outline(card, swatch);
 		label(card, (struct rect){ left, area.y + swatch.height, width, caption },
 		      card->palette->inks[ink].name, size);
 	}

@@ -9,6 +9,7 @@
 
 #include "client/bus/display-info.h"
 #include "client/commands/commands.h"
+#include "client/commands/output.h"
 #include "client/terminal/picture.h"
 
 #define ENTER_SCREEN "\033[?1049h\033[?25l"
@@ -21,6 +22,7 @@
 	"arg0='" BUS_NAME "'"
 
 struct watch {
+	const struct invocation *invocation;
 	struct remote *remote;
 	sd_event *event;
 	sd_event_source *update; /* runs when the bus is quiet, so a burst of signals costs one */
@@ -64,6 +66,7 @@ static int watch_fetch(struct watch *watch, struct error *error)
 
 static void watch_draw(const struct watch *watch, bool picture_changed)
 {
+	const struct palette shown = output_palette(watch->invocation, watch->palette);
 	struct terminal terminal = terminal_get(STDOUT_FILENO);
 
 	if (watch->interactive) {
@@ -76,7 +79,7 @@ static void watch_draw(const struct watch *watch, bool picture_changed)
 	/* One row for the status, and one for the cursor so that the screen does not scroll. */
 	terminal.rows -= MIN_OF(terminal.rows, 2);
 	if (picture_changed)
-		picture_print(stdout, watch->frame, watch->palette, &terminal, watch->style);
+		picture_print(stdout, watch->frame, &shown, &terminal, watch->style);
 	if (fflush(stdout) != 0)
 		sd_event_exit(watch->event, 0); /* main() reports it */
 }
@@ -158,7 +161,8 @@ static int watch_subscribe(struct watch *watch)
 int run_watch(const struct invocation *invocation, struct error *error)
 {
 	struct terminal terminal = terminal_get(STDOUT_FILENO);
-	CLEANUP(watch_finish) struct watch watch = { .interactive = terminal.interactive };
+	CLEANUP(watch_finish)
+	struct watch watch = { .invocation = invocation, .interactive = terminal.interactive };
 
 	int r = picture_choose_style(invocation->flags[FLAG_STYLE], &terminal, &watch.style, error);
 	if (r >= 0)

@@ -116,9 +116,16 @@ static uint8_t mix_commonest(const struct mix *mix, unsigned except)
 	return best;
 }
 
-/* How much of the area is not paper, from 0 to 100. */
+static bool has_greys(const struct canvas *canvas)
+{
+	return canvas->palette->kind == PALETTE_GREY;
+}
+
+/* How much of the area is not paper, from 0 to 100. A grey counts by how dark it is. */
 static unsigned percent_inked(const struct canvas *canvas, const struct mix *mix)
 {
+	if (has_greys(canvas) && mix->total > 0)
+		return 100 - 100U * mix_color(canvas, mix).g / 255;
 	return (unsigned)(100 * (mix->total - mix->shares[canvas->paper]) / MAX_OF(mix->total, 1));
 }
 
@@ -197,8 +204,24 @@ static void set_pens_by_ink(struct canvas *canvas, const struct mix *cell)
 	const struct ink *inks = canvas->palette->inks;
 
 	if (canvas->terminal->color)
-		set_pens(canvas, inks[mix_commonest(cell, canvas->paper)].pure,
+		set_pens(canvas,
+		         inks[has_greys(canvas) ? INK_BLACK : mix_commonest(cell, canvas->paper)]
+		                 .pure,
 		         inks[canvas->paper].pure);
+}
+
+/* The percentage of ink from which a dot is set. An area of nothing but greys is dithered. */
+static unsigned dot_threshold(const struct canvas *canvas, const struct mix *dot, unsigned column,
+                              unsigned row)
+{
+	static const uint8_t ordered[CELL_HEIGHT][CELL_WIDTH] = {
+		{ 6, 56 }, { 81, 31 }, { 19, 69 }, { 94, 44 }
+	};
+
+	if (has_greys(canvas) && !dot->shares[INK_BLACK] && !dot->shares[INK_WHITE])
+		return ordered[row][column];
+	/* Under a half, since a thin stroke often falls across two dots. */
+	return 40;
 }
 
 static void print_dots(struct canvas *canvas, unsigned x, unsigned y)
@@ -206,8 +229,6 @@ static void print_dots(struct canvas *canvas, unsigned x, unsigned y)
 	static const uint8_t bits[CELL_HEIGHT][CELL_WIDTH] = {
 		{ 0x01, 0x08 }, { 0x02, 0x10 }, { 0x04, 0x20 }, { 0x40, 0x80 }
 	};
-	/* Under a half, since a thin stroke often falls across two dots. */
-	const unsigned threshold_percent = 40;
 	struct mix cell = { 0 };
 	unsigned pattern = 0;
 
@@ -216,7 +237,7 @@ static void print_dots(struct canvas *canvas, unsigned x, unsigned y)
 			struct mix dot =
 				mix_under(canvas, (struct rect){ x + column, y + row, 1, 1 });
 
-			if (percent_inked(canvas, &dot) >= threshold_percent)
+			if (percent_inked(canvas, &dot) >= dot_threshold(canvas, &dot, column, row))
 				pattern |= bits[row][column];
 			mix_add(&cell, &dot);
 		}
@@ -261,7 +282,9 @@ void picture_print(FILE *stream, const struct frame *frame, const struct palette
 	struct canvas canvas = { stream, frame, palette, terminal, .dots = 1, .pixels = 1 };
 	struct mix whole = mix_under(&canvas, (struct rect){ 0, 0, frame->width, frame->height });
 
-	canvas.paper = terminal->color ? mix_commonest(&whole, INK_TRANSPARENT) : INK_WHITE;
+	canvas.paper = terminal->color && !has_greys(&canvas)
+	                       ? mix_commonest(&whole, INK_TRANSPARENT)
+	                       : INK_WHITE;
 	canvas.dots = style == PICTURE_DOTS ? 1 : LARGEST_ZOOM;
 	limit_scale(&canvas, MAX_OF(terminal->columns, 1) * CELL_WIDTH, frame->width);
 	limit_scale(&canvas, MAX_OF(terminal->rows, 1) * CELL_HEIGHT, frame->height);
