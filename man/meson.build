@@ -2,6 +2,7 @@
 pages = [
   'epdctl.1',
   'epdd-mqtt.8',
+  'epdd-run.1',
   'epdd.8',
   'epdd.conf.5',
   'org.epdd.Epd1.5',
