@@ -21,7 +21,7 @@
 #define RETRY_MIN (250 * MSEC)
 #define RETRY_MAX (30 * SECOND)
 #define MAX_UNACKNOWLEDGED 8192
-/* Ends a phase under a flood that leaves no round trip quiet. */
+/* Ends a phase even if messages keep coming in every round trip. */
 #define MAX_ROUNDS 200
 /* How long after the last retained message to give up on the end marker. */
 #define MARKER_TIMEOUT (10 * SECOND)
@@ -42,10 +42,11 @@ struct broker {
 	int probe;  /* the packet identifier of the round trip under way */
 	bool quiet; /* no message has come during it */
 	unsigned rounds;
-	unsigned
-		markers_left; /* how many more times the box's status must come to end the replay */
-	bool replay_complete; /* it has, so no stored copy is still to come */
-	uint64_t marker_due;
+
+	/* The end of the replay; see start_replay(). */
+	unsigned markers_left;
+	bool replay_complete; /* both came, so no stored copy is still on its way */
+	uint64_t marker_due;  /* when to stop waiting for them */
 
 	uint64_t connected_at, retry_delay;
 	unsigned unacknowledged;
@@ -63,7 +64,7 @@ static void set_phase(struct broker *broker, enum phase phase)
 	broker->listener.phase(broker->listener.userdata, phase);
 }
 
-/* The first cause is the most exact one. */
+/* Keeps the first cause, since later errors only follow from it. */
 static void note_cause(struct broker *broker, const char *cause)
 {
 	if (!broker->cause.message[0])

@@ -40,7 +40,7 @@ struct broker;
 int broker_new(struct broker **out, sd_event *event, const struct settings *settings,
                const struct broker_listener *listener, struct error *error);
 
-/* Leaves through the last will, so the box shows as offline. */
+/* Has the broker publish the last will, so the box shows as offline. */
 void broker_free(struct broker *broker);
 DEFINE_CLEANUP(struct broker *, broker_free)
 

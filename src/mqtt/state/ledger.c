@@ -158,7 +158,7 @@ void ledger_note_retained(struct ledger *ledger, const struct message *message)
 		last = MAX_OF(last, json_get_count(ledger->arrivals, topic));
 	}
 	ledger_keep_retained(ledger, message);
-	json_object_set_new(ledger->arrivals, message->topic, json_integer((json_int_t)(last + 1)));
+	json_object_set_new(ledger->arrivals, message->topic, json_integer((json_int_t)last + 1));
 }
 
 void ledger_note_maybe_retained(struct ledger *ledger, const struct message *message)
