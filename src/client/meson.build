@@ -57,3 +57,12 @@ executable(
   link_depends: render_modules,
   install: true,
 )
+
+# A copy beside epdctl, which is where the script looks for that first.
+configure_file(
+  input: 'epdd-fetch',
+  output: 'epdd-fetch',
+  copy: true,
+  install_dir: bindir,
+  install_mode: 'rwxr-xr-x',
+)
