@@ -59,10 +59,9 @@ executable(
 )
 
 # A copy beside epdctl, which is where the script looks for that first.
-configure_file(
-  input: 'epdd-fetch',
-  output: 'epdd-fetch',
-  copy: true,
+import('fs').copyfile(
+  'epdd-fetch',
+  install: true,
   install_dir: bindir,
   install_mode: 'rwxr-xr-x',
 )
