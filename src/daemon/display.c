@@ -1,71 +1,171 @@
 /* SPDX-License-Identifier: MIT */
+/* Carries out the scheduler's plans, keeps the saved state up to date, and logs both. */
 #include "daemon/display.h"
 
 #include <errno.h>
 #include <string.h>
 
 #include "common/log.h"
-#include "daemon/store.h"
 #include "daemon/timeline.h"
 
-static void run_again(void *context)
+/* True if it is news. Only that is logged, so that a year of trouble does not fill the journal. */
+static bool update_message(struct error *kept, const char *message)
 {
-	display_run(context);
+	if (strcmp(kept->message, message) == 0)
+		return false;
+	snprintf(kept->message, sizeof(kept->message), "%s", message);
+	return true;
 }
 
-/* On the task's thread. The scheduler leaves these fields alone until scheduler_done(). */
-static void operate(void *context)
+static void log_fault(struct display *display)
 {
-	struct display *display = context;
-
-	display->result = hardware_run(&display->hardware, display->scheduler.running,
-	                               &display->scheduler.refresh);
-}
-
-static void note_sensor(struct display *display)
-{
-	const bool warned = display->sensor_warning.message[0];
-
-	display->sensor_warning.message[0] = '\0';
-	if (display->result.status >= 0)
+	if (!update_message(&display->logged_fault, scheduler_status(display->scheduler).fault))
 		return;
-	error_set(&display->sensor_warning, EIO,
-	          "no temperature: %s; refreshing without the temperature rules",
-	          display->result.error.message);
-	if (!warned)
-		log_warning("%s: %s", display->config.name, display->sensor_warning.message);
-}
-
-/* Only changes are logged, so that a panel unplugged for a year does not fill the journal. */
-static void log_fault_change(const struct display *display, const struct error *before)
-{
-	const char *fault = display->scheduler.fault.message;
-
-	if (strcmp(fault, before->message) == 0)
-		return;
-	if (fault[0])
-		log_error("%s: %s", display->config.name, fault);
+	if (display->logged_fault.message[0])
+		log_error("%s: %s", display->config.name, display->logged_fault.message);
 	else
 		log_info("%s: the panel works again", display->config.name);
+}
+
+static void operate(void *context)
+{
+	struct panel_work *panel = &((struct display *)context)->panel;
+
+	panel->result = hardware_run(&panel->hardware, panel->plan.operation, &panel->plan.refresh);
+}
+
+static void start_operation(struct display *display, struct plan plan)
+{
+	static const char *const names[] = {
+		[OPERATION_PROBE] = "probing the panel",
+		[OPERATION_MEASURE] = "reading the temperature",
+		[OPERATION_SLEEP] = "putting the panel to sleep",
+	};
+
+	if (plan.operation == OPERATION_REFRESH)
+		log_debug("%s: %s refresh: %s", display->config.name, mode_names[plan.refresh.mode],
+		          plan.reason);
+	else
+		log_debug("%s: %s", display->config.name, names[plan.operation]);
+	display->panel.plan = plan;
+	worker_start(&display->panel.worker, hardware_time_limit(&display->config));
+}
+
+static void note_sensor(struct display *display, const struct operation_result *result)
+{
+	struct error warning = { "" };
+
+	if (result->status < 0)
+		error_set(&warning, EIO,
+		          "no temperature: %s; refreshing without the temperature rules",
+		          result->error.message);
+	else
+		log_debug("%s: the temperature is %d C", display->config.name, result->celsius);
+	if (update_message(&display->sensor_warning, warning.message) && result->status < 0)
+		log_warning("%s: %s", display->config.name, warning.message);
 }
 
 static void on_operated(void *context)
 {
 	struct display *display = context;
-	struct scheduler *scheduler = &display->scheduler;
-	const struct error fault = scheduler->fault;
+	const struct operation_result *result = &display->panel.result;
+	const struct moment now = moment_now();
 
-	if (scheduler->running == OPERATION_MEASURE)
-		note_sensor(display);
-	if (scheduler->running == OPERATION_REFRESH && display->result.status >= 0)
-		scheduler->state.last_refresh_wall = clock_us(CLOCK_REALTIME);
-	scheduler_done(scheduler, &display->result, timeline_now());
+	if (display->panel.plan.operation == OPERATION_MEASURE)
+		note_sensor(display, result);
+	else if (result->status < 0)
+		log_debug("%s: failed %s driving the glass: %s", display->config.name,
+		          result->drove ? "after" : "without", result->error.message);
+	scheduler_done(display->scheduler, result, &now);
 	display_run(display);
-	log_fault_change(display, &fault);
+}
+
+static void save(void *context)
+{
+	struct disk_work *disk = &((struct display *)context)->disk;
+
+	if (disk->status == 0)
+		disk->status = store_save(&disk->store, &disk->state, disk->last, &disk->error);
+}
+
+static void on_saved(void *context)
+{
+	struct display *display = context;
+	const struct disk_work *disk = &display->disk;
+	struct error warning = { "" };
+
+	display->settled_revision = disk->revision;
+	if (disk->status < 0)
+		error_set(
+			&warning, -disk->status,
+			"%s; drawing goes on, but a restart would lose the picture until the disk can be written",
+			disk->error.message);
+	if (update_message(&display->disk_warning, warning.message)) {
+		if (disk->status < 0)
+			log_warning("%s: %s", display->config.name, warning.message);
+		else
+			log_info("%s: the state is being saved again", display->config.name);
+	}
+	display_run(display);
+}
+
+static uint64_t save_due(const struct display *display, const struct scheduler_status *status)
+{
+	if (status->phase == PHASE_STOPPED || status->urgent_revision > display->settled_revision)
+		return 0;
+	if (status->revision > display->settled_revision)
+		return display->disk.started + SAVE_PACE;
+	return display->disk_warning.message[0] ? display->disk.started + SAVE_RETRY : NEVER;
+}
+
+/* Starts a save if one is due. Returns when to look again. */
+static uint64_t keep_saved(struct display *display, uint64_t now)
+{
+	const struct scheduler_status status = scheduler_status(display->scheduler);
+	struct disk_work *disk = &display->disk;
+
+	if (disk->worker.running || disk->last)
+		return NEVER;
+	disk->last = status.phase == PHASE_STOPPED;
+	/* A display that nobody has used leaves no file. */
+	if (!disk->store.folder || (status.revision == 0 && !disk->store.file.state.glass)) {
+		display->settled_revision = status.revision;
+		return NEVER;
+	}
+	if (now < save_due(display, &status))
+		return save_due(display, &status);
+	disk->started = now;
+	disk->revision = status.revision;
+	state_finish(&disk->state);
+	disk->status = state_copy(&disk->state, scheduler_state(display->scheduler)) < 0
+	                       ? error_no_memory(&disk->error)
+	                       : 0;
+	worker_start(&disk->worker, SAVE_TIME_LIMIT);
+	return NEVER;
+}
+
+void display_run(struct display *display)
+{
+	const uint64_t now = timeline_now();
+	const struct plan plan = scheduler_next(display->scheduler, now);
+
+	/* The panel first, so that the save runs while its waveform does. */
+	if (plan.operation != OPERATION_NONE)
+		start_operation(display, plan);
+
+	const uint64_t save_at = keep_saved(display, now);
+	timer_set(&display->timer, MIN_OF(plan.wake_at, save_at));
+	log_fault(display);
+	display->changed(display->context);
+}
+
+static void on_timer(void *context)
+{
+	display_run(context);
 }
 
 int display_new(struct display **display, sd_event *event, const struct display_config *config,
-                const char *folder, struct display_listener listener)
+                const char *folder, void (*changed)(void *context), void *context)
 {
 	CLEANUP(display_freep) struct display *fresh = calloc(1, sizeof(*fresh));
 	CLEANUP(state_finish) struct state state = { 0 };
@@ -73,19 +173,20 @@ int display_new(struct display **display, sd_event *event, const struct display_
 	if (!fresh)
 		return -ENOMEM;
 	fresh->config = *config;
-	fresh->listener = listener;
+	fresh->changed = changed;
+	fresh->context = context;
 
-	int r = store_load(folder, config, &state);
+	int r = store_open(&fresh->disk.store, folder, &fresh->config, &state);
 	if (r >= 0)
-		r = hardware_init(&fresh->hardware, &fresh->config, state.glass);
+		r = hardware_init(&fresh->panel.hardware, &fresh->config, state.glass);
 	if (r >= 0)
-		r = scheduler_init(&fresh->scheduler, &fresh->config, &state);
+		r = scheduler_new(&fresh->scheduler, &fresh->config, &state);
 	if (r >= 0)
-		r = saver_init(&fresh->saver, event, folder, &fresh->config, run_again, fresh);
+		r = worker_init(&fresh->disk.worker, event, save, on_saved, fresh);
 	if (r >= 0)
-		r = task_init(&fresh->task, event, operate, on_operated, fresh);
+		r = worker_init(&fresh->panel.worker, event, operate, on_operated, fresh);
 	if (r >= 0)
-		r = timer_init(&fresh->timer, event, run_again, fresh);
+		r = timer_init(&fresh->timer, event, on_timer, fresh);
 	if (r >= 0)
 		*display = TAKE(fresh);
 	return r;
@@ -94,29 +195,20 @@ int display_new(struct display **display, sd_event *event, const struct display_
 void display_free(struct display *display)
 {
 	timer_finish(&display->timer);
-	task_finish(&display->task);
-	saver_finish(&display->saver);
-	hardware_finish(&display->hardware);
-	scheduler_finish(&display->scheduler);
+	worker_finish(&display->panel.worker);
+	worker_finish(&display->disk.worker);
+	hardware_finish(&display->panel.hardware);
+	state_finish(&display->disk.state);
+	store_close(&display->disk.store);
+	if (display->scheduler)
+		scheduler_free(display->scheduler);
 	free(display);
 }
 
-void display_run(struct display *display)
+uint64_t display_take_ended_job(struct display *display)
 {
-	struct scheduler *scheduler = &display->scheduler;
-	struct saver *saver = &display->saver;
-	const uint64_t now = timeline_now();
-
-	/* The panel first, so that the save runs while its waveform does. */
-	if (scheduler_next(scheduler, now) != OPERATION_NONE)
-		task_start(&display->task, hardware_time_limit(&display->config));
-	saver_update(saver, scheduler, now);
-	for (uint64_t id; (id = queue_report_next(&scheduler->queue, saver->settled));)
-		display->listener.job_ended(display->listener.context, id,
-		                            queue_result(&scheduler->queue, id));
-	timer_set(&display->timer,
-	          saver->sealed ? NEVER : MIN_OF(scheduler->wake_at, saver->wake_at));
-	display->listener.changed(display->listener.context);
+	return scheduler_report_next(display->scheduler, display->settled_revision,
+	                             display->disk_warning.message);
 }
 
 void display_adopt_rules(struct display *display, const struct display_config *config)
@@ -128,39 +220,30 @@ void display_adopt_rules(struct display *display, const struct display_config *c
 
 void display_stop(struct display *display, bool for_good)
 {
-	if (display->scheduler.stopping &&
-	    (!for_good || display->stop_is_final || display->saver.sealed))
+	if (display_is_stopping(display) && (!for_good || display->stop_is_final))
 		return;
 	display->stop_is_final = for_good;
-	scheduler_stop(&display->scheduler, for_good && display->config.clear_on_stop);
+	scheduler_stop(display->scheduler, for_good && display->config.clear_on_stop);
 	display_run(display);
+}
+
+bool display_is_stopping(const struct display *display)
+{
+	return scheduler_status(display->scheduler).phase > PHASE_SERVING;
 }
 
 bool display_has_stopped(const struct display *display)
 {
-	return display->saver.sealed && !display->saver.task.running;
+	return display->disk.last && !display->disk.worker.running;
 }
 
 bool display_is_hung(const struct display *display)
 {
-	return task_is_hung(&display->task) || task_is_hung(&display->saver.task);
-}
-
-const char *display_state_name(const struct display *display)
-{
-	const struct scheduler *scheduler = &display->scheduler;
-
-	if (scheduler->fault.message[0])
-		return "fault";
-	if (scheduler->running == OPERATION_REFRESH || scheduler->running == OPERATION_MEASURE)
-		return "refreshing";
-	if (scheduler->resting)
-		return "resting";
-	return scheduler->awake || scheduler->running ? "idle" : "asleep";
+	return worker_is_hung(&display->panel.worker) || worker_is_hung(&display->disk.worker);
 }
 
 const char *display_warning(const struct display *display)
 {
-	return display->saver.warning.message[0] ? display->saver.warning.message
-	                                         : display->sensor_warning.message;
+	return display->disk_warning.message[0] ? display->disk_warning.message
+	                                        : display->sensor_warning.message;
 }

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* epdd's command line. */
 #include <errno.h>
 #include <getopt.h>
 #include <limits.h>
@@ -13,8 +14,8 @@
 #define EXIT_USAGE 2
 
 static const char usage[] =
-	"Usage: epdd [--config FILE] [--state-dir DIR] [--user]\n"
-	"       epdd --simulate PANEL [--state-dir DIR] [--user]\n"
+	"Usage: epdd [--config FILE] [--state-dir DIR] [--user] [--debug]\n"
+	"       epdd --simulate PANEL [--state-dir DIR] [--user] [--debug]\n"
 	"       epdd --check | --power-off [--config FILE]\n"
 	"\n"
 	"Drives e-paper panels, and serves them on D-Bus as org.epdd.Epd1.\n"
@@ -23,6 +24,7 @@ static const char usage[] =
 	"  --state-dir DIR   keep the picture here instead of " EPDD_STATE_DIR "\n"
 	"  --user            use the session bus instead of the system bus\n"
 	"  --simulate PANEL  run one simulated panel, with no config file\n"
+	"  --debug           log every job, decision and command to the panel\n"
 	"  --check           check the config file and exit\n"
 	"  --power-off       put every panel into deep sleep and exit\n"
 	"  --version         print the version and exit\n"
@@ -43,6 +45,7 @@ static int read_arguments(int argc, char **argv, struct arguments *arguments)
 		{ "state-dir", required_argument, NULL, 'd' },
 		{ "simulate", required_argument, NULL, 's' },
 		{ "user", no_argument, NULL, 'u' },
+		{ "debug", no_argument, NULL, 'g' },
 		{ "check", no_argument, NULL, 'k' },
 		{ "power-off", no_argument, NULL, 'p' },
 		{ "version", no_argument, NULL, 'v' },
@@ -59,6 +62,8 @@ static int read_arguments(int argc, char **argv, struct arguments *arguments)
 			arguments->setup.state_folder = optarg;
 		if (flag == 's')
 			arguments->simulate = optarg;
+		if (flag == 'g')
+			log_set_debug(true);
 		arguments->setup.user_bus |= flag == 'u';
 		arguments->check |= flag == 'k';
 		arguments->power_off |= flag == 'p';

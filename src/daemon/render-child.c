@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Starts the render child, feeds it, and checks its answer. */
 #include "daemon/render-child.h"
 
 #include <errno.h>
@@ -7,6 +8,7 @@
 #include <spawn.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/sysinfo.h>
 #include <sys/wait.h>
 
 #include "common/file.h"
@@ -16,12 +18,34 @@ struct render_child {
 	void *context;
 	sd_event_source *process, *output;
 	struct timer timer;
+	struct render_limits limits;
 	bool timed_out;
 	const struct palette *palette;
 	size_t received;
 	struct render_answer answer;
 	struct frame *frame;
 };
+
+/*
+ * A board's memory tells its speed well enough: a Pi Zero has 512 MB, and is some 30 times slower
+ * than a PC. The children together may take two thirds of it. 20 s keeps within the 25 s after
+ * which stock clients give up.
+ */
+struct render_limits render_limits_of_board(void)
+{
+	struct sysinfo system;
+	const uint64_t mebibytes =
+		sysinfo(&system) == 0 ? (uint64_t)system.totalram * system.mem_unit / MIB : 512;
+	const unsigned children = mebibytes < 768 ? 1 : mebibytes < 3072 ? 2 : 4;
+	const unsigned slowness = mebibytes < 768 ? 8 : mebibytes < 1536 ? 4 : 1;
+
+	return (struct render_limits){
+		.children = children,
+		.memory = MIN_OF(1024, mebibytes * 2 / 3 / children) * MIB,
+		.render_time = 15 * SECOND * slowness,
+		.answer_time = 20 * SECOND * slowness,
+	};
+}
 
 void render_child_free(struct render_child *child)
 {
@@ -73,21 +97,38 @@ static void on_deadline(void *context)
 	sd_event_source_send_child_signal(child->process, SIGKILL, NULL, 0);
 }
 
+static int explain_signal(const struct render_child *child, int number, struct error *error)
+{
+	const uintmax_t mebibytes = child->limits.memory / MIB;
+
+	if (child->timed_out || number == SIGXCPU)
+		return error_set(
+			error, ETIMEDOUT,
+			"rendering took too long and was stopped (the limit is %ju s on this board); send something smaller or simpler",
+			(uintmax_t)(child->limits.render_time / SECOND));
+	if (number == SIGKILL)
+		return error_set(
+			error, ECHILD,
+			"the renderer was killed, most likely because the board ran out of memory; send something smaller, or free some memory");
+	if (number == SIGSYS)
+		return error_set(
+			error, ECHILD,
+			"the renderer was stopped for a system call that it may not make; please report this with the file");
+	/* Libraries abort when an allocation fails, so the two cannot be told apart. */
+	return error_set(
+		error, ECHILD,
+		"the renderer crashed or ran out of memory (%s; it may use %ju MiB on this board); send something smaller or simpler",
+		strsignal(number), mebibytes);
+}
+
 /* The child has read a stranger's file, so nothing that it says is taken on trust. */
 static int judge(struct render_child *child, const siginfo_t *end, struct error *error)
 {
 	const struct render_answer *answer = &child->answer;
 	const size_t pixels = frame_size(child->frame);
 
-	if (child->timed_out)
-		return error_set(
-			error, ECHILD,
-			"rendering took too long and was stopped; send something smaller or simpler");
 	if (end->si_code != CLD_EXITED)
-		return error_set(
-			error, ECHILD,
-			"the renderer crashed or ran out of memory (%s); send something smaller or simpler",
-			strsignal(end->si_status));
+		return explain_signal(child, end->si_status, error);
 	if (end->si_status != 0 || child->received < sizeof(*answer))
 		return error_set(
 			error, ECHILD,
@@ -104,6 +145,7 @@ static int judge(struct render_child *child, const siginfo_t *end, struct error 
 		return error_set(
 			error, ECHILD,
 			"the renderer's answer is not a picture; restart epdd if it was just upgraded");
+	warning_add(error, "%.*s", (int)sizeof(answer->warning.message), answer->warning.message);
 	return 0;
 }
 
@@ -119,7 +161,7 @@ static int on_exit_of_child(sd_event_source *source, const siginfo_t *end, void 
 }
 
 /* A memory file takes the whole order at once, where a pipe would have the loop wait or poll. */
-static int write_order(int fd, const struct render_job *job)
+static int write_order(int fd, const struct render_job *job, const struct render_limits *limits)
 {
 	struct render_order order = {
 		.magic = RENDER_MAGIC,
@@ -127,6 +169,8 @@ static int write_order(int fd, const struct render_job *job)
 		.kind = job->kind,
 		.width = job->width,
 		.height = job->height,
+		.memory_limit = limits->memory,
+		.cpu_seconds = (unsigned)(limits->render_time / SECOND),
 		.options = *job->options,
 	};
 
@@ -192,7 +236,7 @@ static int launch(struct render_child *child, sd_event *event, char *program,
 
 	CLEANUP(closep) int output = open_output(child, event);
 	pid_t pid = 0;
-	int r = output < 0 ? output : write_order(input, job);
+	int r = output < 0 ? output : write_order(input, job, &child->limits);
 	if (r == 0)
 		r = spawn(&pid, program, input, output);
 	if (r < 0)
@@ -206,7 +250,8 @@ static int launch(struct render_child *child, sd_event *event, char *program,
 }
 
 int render_child_start(struct render_child **child, sd_event *event, const struct render_job *job,
-                       uint64_t deadline, render_done done, void *context, struct error *error)
+                       const struct render_limits *limits, uint64_t deadline, render_done done,
+                       void *context, struct error *error)
 {
 	CLEANUP(freep) char *program = file_find_helper(RENDER_HELPER);
 	CLEANUP(render_child_freep) struct render_child *fresh = calloc(1, sizeof(*fresh));
@@ -216,6 +261,7 @@ int render_child_start(struct render_child **child, sd_event *event, const struc
 	*fresh = (struct render_child){
 		.done = done,
 		.context = context,
+		.limits = *limits,
 		.palette = job->palette,
 		.frame = frame_new(job->width, job->height, INK_WHITE),
 	};

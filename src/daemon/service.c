@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The event loop, with its signals, its bus connection and the watchdog. */
 #include "daemon/service.h"
 
 #include <errno.h>
@@ -11,27 +12,30 @@
 #include "common/clock.h"
 #include "common/log.h"
 #include "common/text.h"
-#include "daemon/roster.h"
-#include "daemon/store.h"
+#include "daemon/bus/log-control.h"
+#include "daemon/displays.h"
+#include "daemon/state/store.h"
+#include "daemon/wall-clock.h"
 
 struct service {
 	const struct service_setup *setup;
 	struct config *config; /* NULL once stopping */
-	bool settled;          /* the roster matches the config */
+	bool settled;          /* the displays match the config */
 	bool bus_lost;
 	uint64_t watchdog_period;
 	sd_event *event;
 	sd_bus *bus;
 	struct timer review;
-	struct intake intake;
-	struct roster roster;
+	struct wall_clock wall_clock;
+	struct calls calls;
+	struct displays displays;
 };
 
 /* Displays are added and freed only from here, never under one of their own callbacks. */
 static void review(void *context)
 {
 	struct service *service = context;
-	const int r = service->settled ? 0 : roster_follow(&service->roster, service->config);
+	const int r = service->settled ? 0 : displays_follow(&service->displays, service->config);
 	char status[2048];
 
 	if (r < 0 || (r > 0 && !service->config)) {
@@ -39,7 +43,7 @@ static void review(void *context)
 		return;
 	}
 	service->settled |= r > 0;
-	roster_describe(&service->roster, status, sizeof(status));
+	displays_describe(&service->displays, status, sizeof(status));
 	text_make_printable(status);
 	sd_notifyf(0, "%sSTATUS=%s", r > 0 ? "READY=1\n" : "", status);
 }
@@ -103,13 +107,19 @@ static int on_watchdog(sd_event_source *source, uint64_t time, void *userdata)
 	const struct service *service = userdata;
 
 	(void)time;
-	if (roster_is_hung(&service->roster))
+	if (displays_are_hung(&service->displays))
 		log_error(
 			"a call to a panel or the disk has hung; leaving the restart to the watchdog");
 	else
 		sd_notify(0, "WATCHDOG=1");
 	sd_event_source_set_time_relative(source, service->watchdog_period);
 	return sd_event_source_set_enabled(source, SD_EVENT_ONESHOT);
+}
+
+static void on_wall_clock_set(void *context, const struct moment *now)
+{
+	log_debug("the wall clock was set");
+	displays_wall_clock_set(&((struct service *)context)->displays, now);
 }
 
 static int start_loop(struct service *service)
@@ -138,7 +148,10 @@ static int start_loop(struct service *service)
 	if (r >= 0)
 		r = timer_init(&service->review, service->event, review, service);
 	if (r >= 0)
-		r = intake_init(&service->intake, service->event);
+		r = calls_init(&service->calls, service->event);
+	if (r >= 0)
+		r = wall_clock_watch(&service->wall_clock, service->event, on_wall_clock_set,
+		                     service);
 	if (r >= 0 && sd_watchdog_enabled(0, &watchdog) > 0) {
 		service->watchdog_period = watchdog / 2;
 		r = sd_event_add_time_relative(service->event, NULL, CLOCK_MONOTONIC, 0,
@@ -176,8 +189,10 @@ static int join_bus(struct service *service, struct error *error)
 		                              NULL, "org.freedesktop.DBus.Local", "Disconnected",
 		                              on_bus_lost, NULL, service);
 	if (r >= 0)
-		r = roster_init(&service->roster,
-		                (struct endpoint_host){ service->bus, &service->intake,
+		r = log_control_serve(service->bus);
+	if (r >= 0)
+		r = displays_init(&service->displays,
+		                  (struct object_host){ service->bus, &service->calls,
 		                                        service->setup->state_folder, review_soon,
 		                                        service });
 	if (r < 0)
@@ -189,8 +204,9 @@ static int join_bus(struct service *service, struct error *error)
 
 static void service_finish(struct service *service)
 {
-	roster_finish(&service->roster);
-	intake_finish(&service->intake);
+	displays_finish(&service->displays);
+	calls_finish(&service->calls);
+	wall_clock_finish(&service->wall_clock);
 	timer_finish(&service->review);
 	sd_bus_flush_close_unref(service->bus);
 	sd_event_unref(service->event);

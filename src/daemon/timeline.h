@@ -21,6 +21,12 @@ static inline uint64_t timeline_after(uint64_t moment, uint64_t duration)
 	return duration > NEVER - moment ? NEVER : moment + duration;
 }
 
+/* 0 if `moment` is still to come. */
+static inline uint64_t timeline_since(uint64_t moment, uint64_t now)
+{
+	return now > moment ? now - moment : 0;
+}
+
 /* For showing only. Rounded, so that the same deadline reads the same each time. NEVER gives 0. */
 static inline uint64_t timeline_to_wall(uint64_t moment)
 {

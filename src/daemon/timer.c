@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Timers on the timeline, as sd-event sources. */
 #include "daemon/timer.h"
 
 #include "daemon/timeline.h"

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* What the daemon's unit tests share. */
 #pragma once
 
 #include <setjmp.h>

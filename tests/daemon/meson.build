@@ -1,10 +1,11 @@
-foreach name : ['scheduler', 'state']
+foreach name : ['policy', 'scheduler', 'state']
   test(
     name,
     executable(
       'test-' + name,
       'test-@0@.c'.format(name),
-      c_args: '-DSTATE_V1_PATH="@0@"'.format(meson.current_source_dir() / 'state-v1.bin'),
+      c_args: '-DSTORED_FILES="@0@"'.format(meson.current_source_dir()),
+      link_args: name == 'scheduler' ? '-Wl,--wrap=calloc' : [],
       dependencies: [cmocka, scheduler_dep],
     ),
     suite: 'daemon',

@@ -159,8 +159,8 @@ def send_text(client, text, **options):
     ("kill -SEGV $$", "crashed"),
     ("kill -KILL $$", "out of memory"),
     ("exit 3", "exit status 3"),
-    ("head -c 600 /dev/zero; exit", "not a picture"),
-    ("head -c 516 /dev/zero; yes | head -c 30500; exit", "not a picture"),
+    ("head -c 1100 /dev/zero; exit", "not a picture"),
+    ("head -c 1028 /dev/zero; yes | head -c 30500; exit", "not a picture"),
 ])
 def test_a_failing_child_fails_only_its_call(bus, with_renderer, misdeed, words):
     with_renderer(f"ulimit -c 0; if mkdir once; then {misdeed}; fi 2>/dev/null; exec $REAL")

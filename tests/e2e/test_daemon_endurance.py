@@ -117,11 +117,12 @@ class Soak:
         calls = [(i, self.send_job(i)) for _ in range(5) for i in range(8)]
         jobs = sorted(self.clients[i].reply(serial) for i, serial in calls)
         self.run_out(broken=bool(mend))
-        for job in jobs:
-            ended, result = self.watcher.next_signal("JobFinished")
-            assert ended == job
-            self.outcomes[plain(result)["outcome"]] += 1
-            assert mend or plain(result)["outcome"] != "failed"
+        ended = [self.watcher.next_signal("JobFinished") for _ in jobs]
+        assert sorted(job for job, _ in ended) == jobs
+        for result in (plain(result) for _, result in ended):
+            expired = result["reason"] == "the layer expired"
+            self.outcomes["expired" if expired else result["outcome"]] += 1
+            assert mend or expired or result["outcome"] != "failed"
         if mend:
             mend()
 

@@ -5,9 +5,11 @@ import signal
 import subprocess
 
 import pytest
+from PIL import Image
 
 from fakes import board_fixture  # noqa: F401
-from harness import BLACK, EPDD, PATIENCE, Bus, BusError, Daemon, simulated_display, until
+from harness import (BLACK, EPDD, PATIENCE, WHITE, Bus, BusError, Daemon, simulated_display,
+                     until)
 
 
 def run_epdd(bus, *arguments):
@@ -121,13 +123,27 @@ def test_a_reload_turns_the_picture_and_adds_and_drops_displays(bus, simulate, t
         client.clear()
 
 
-def test_a_scene_that_no_longer_fits_is_set_aside(bus, simulate, tmp_path):
+@pytest.mark.parametrize("change, size",
+                         [({"rotate": 90}, (122, 250)), ({"margin": 9}, (232, 104))])
+def test_a_scene_that_does_not_fit_is_kept_whole(bus, simulate, tmp_path, change, size):
     daemon, client = simulate(), bus.client()
-    client.wait(client.fill(BLACK, 5, 5))
-    daemon.reload(simulated_display(tmp_path, rotate=90))
-    assert (client.get("Width"), client.get("FullRefreshes")) == (122, 1)
-    assert "now give 122x250" in daemon.log() and (daemon.state / "main.state.aside-1").exists()
-    assert daemon.glass().inks.count(BLACK) == 25
+    client.fill(BLACK, 250, 2)
+    client.fill(BLACK, 20, 20, 230, 102, layer="corner")
+    client.wait(client.fill(BLACK, 200, 3, 40, 50, layer="across"))
+    whole, scene = client.snapshot(), client.get("SceneId")
+    daemon.reload(simulated_display(tmp_path, **change))
+    client.settle()
+    fitting = Image.new("L", size, WHITE)
+    fitting.paste(Image.frombytes("L", whole[:2], whole.inks))
+    assert client.snapshot() == (*size, fitting.tobytes())
+    assert daemon.glass().inks.count(BLACK) == fitting.tobytes().count(BLACK)
+    client.wait(client.fill(BLACK, 1, 1, size[0] - 1, size[1] - 9, layer="note"))
+    client.wait(client.remove("note"))
+    daemon.stop()
+    daemon.config.write_text(simulated_display(tmp_path))
+    daemon.start()
+    client.settle()
+    assert (daemon.glass(), client.get("SceneId")) == (whole, scene)
 
 
 def test_a_stop_during_a_reload_still_obeys_on_stop(board, bus, start_daemon):

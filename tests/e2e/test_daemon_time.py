@@ -108,11 +108,14 @@ def test_a_step_of_the_wall_clock_moves_no_deadline(bus, start, warp, step, rest
 def test_an_alert_that_expires_while_it_waits_is_never_shown(bus, start, warp, shut_by):
     daemon, client = start(min_interval="1h"), bus.client()
     client.wait(client.fill(BLACK, 3, 3))
-    job = client.fill(BLACK, 50, 50, layer="alert", expire="10min", merge=shut_by != "merge=false")
+    job = client.fill(BLACK, 50, 50, layer="alert", expire="10min", mode="full",
+                      merge=shut_by != "merge=false")
     if shut_by == "Sleep":
         client.call("Sleep")
+    warp.skip(600)
+    with pytest.raises(BusError, match='JobFailed.*"alert" expired.*never shown'):
+        client.wait(job)
     warp.skip(HOUR)
-    assert client.wait(job)["outcome"] == "unchanged"
     assert refreshes(client) == (1, 0) and daemon.glass().inks.count(BLACK) == 9
 
 

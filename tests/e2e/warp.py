@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: MIT
-"""Moves the clocks of a daemon that was started with `env` (tests/daemon/warp.c)."""
+"""Moves the clocks, and fakes the boot and the memory, of a daemon started with `env` (warp.c)."""
 
 import os
 import struct
+import time
 
 from harness import BUILD
 
@@ -11,8 +12,10 @@ class Warp:
     def __init__(self, bus, folder):
         self.folder, self.client = folder, bus.client()
         self.path = folder / "warp"
-        self.path.write_bytes(bytes(16))
-        self.boot = self.wall = 0
+        self.path.write_bytes(bytes(40))
+        self.boot = self.wall = self.boots = 0
+        self.memory = 8192
+        self.move(0, 0)
         self.env = {
             "LD_PRELOAD": str(BUILD / "tests/daemon/libwarp.so"),
             "EPDD_WARP_FILE": str(self.path),
@@ -26,7 +29,19 @@ class Warp:
     def move(self, boot, wall):
         self.boot, self.wall = self.boot + boot, self.wall + wall
         with open(self.path, "r+b") as file:
-            file.write(struct.pack("qq", self.boot, self.wall))
+            file.write(struct.pack("qqqq", self.boot, self.wall, self.boots, self.memory))
+
+    def reboot(self, wall=0):
+        """For a stopped daemon: a new boot began 10 s ago, and the wall clock moves by `wall`."""
+        self.boots += 1
+        self.move(10 - int(time.clock_gettime(time.CLOCK_BOOTTIME)) - self.boot, wall)
+
+    def set_memory(self, mebibytes):
+        self.memory = mebibytes
+        self.move(0, 0)
+
+    def syncs(self):
+        return struct.unpack_from("q", self.path.read_bytes(), 32)[0]
 
     def skip(self, seconds):
         """Lets time pass. The call wakes the daemon, which then finds its timers due."""

@@ -1,58 +1,84 @@
 /* SPDX-License-Identifier: MIT */
-/* No mutation gets past the checksums, so each input is also tried as the inside of a sound file.
- */
+/* No mutation gets past the checksums, so each input is also tried as the inside of sound files. */
 #include <zlib.h>
 
 #include "fuzz.h"
 
-#include "daemon/state-format.h"
+#include "daemon/state/compose.h"
+#include "daemon/state/format.h"
 #include "daemon/timeline.h"
-
-#define HEADER STATE_MAGIC "\1\0\0\0\0\0\0\0"
-#define HEADER_SIZE (sizeof(HEADER) - 1)
 
 /* A real panel's glass alone would fill most of any input that a fuzzer can work with. */
 static const struct panel_model tiny = {
 	.name = "tiny", .width = 4, .height = 3, .palette = &palette_red
 };
-
-/* Takes the place of the panel table, which is not linked in. */
-const struct panel_model *panel_find(const char *name, struct error *error)
-{
-	(void)error;
-	return strcmp(name, tiny.name) == 0 ? &tiny : NULL;
-}
+static const struct display_config config = { .model = &tiny,
+	                                      .rules = { .burst = 5, .min_interval = MINUTE } };
 
 static void try_file(const uint8_t *data, size_t size)
 {
 	const struct moment now = { { 1 }, TIMELINE_BOOT + HOUR, 20000 * DAY };
-	CLEANUP(state_finish) struct state state = { 0 };
 	struct error error = { "" };
-	struct moment then;
+	struct state_file file;
+	size_t changes;
 
-	if (state_decode(data, size, &tiny, &state, &then, &error) < 0) {
+	if (state_decode(data, size, &tiny, &file, &error) < 0) {
 		require_message(&error);
 		return;
 	}
-	state_resume(&state, &then, &now, true);
+
+	CLEANUP(state_finish) struct state state = file.state;
+	require(state_resume(&state, &config, &file.saved_at, &now, true) == 0);
+	state_correct_downtime(&state, &now);
 	require(state.history.last_refresh <= now.timeline &&
 	        state.history.last_full <= now.timeline);
 	scene_expire(&state.scene, now.timeline);
+	scene_reveal(&state.scene, now.timeline);
 
-	CLEANUP(frame_unrefp) struct frame *picture = scene_compose(&state.scene);
+	CLEANUP(frame_unrefp)
+	struct frame *picture = compose_picture(&state.scene, &config, state.glass, &changes);
 	require(frame_find_stray_ink(picture, tiny.palette->count, false) == frame_size(picture));
+}
+
+static uint8_t *put_number(uint8_t *at, uint64_t value)
+{
+	for (unsigned i = 0; i < 8; i++)
+		*at++ = (uint8_t)(value >> 8 * i);
+	return at;
+}
+
+static uint8_t *put_stream(uint8_t *at, const uint8_t *data, size_t size)
+{
+	uLongf packed = compressBound(size);
+
+	require(compress2(at, &packed, data, size, Z_NO_COMPRESSION) == Z_OK);
+	return at + packed;
+}
+
+static uint8_t *put_record(uint8_t *start, const uint8_t *data, size_t size)
+{
+	uint8_t *length =
+		put_number(mempcpy(start, STATE_RECORD_MAGIC, strlen(STATE_RECORD_MAGIC)), 0);
+	uint8_t *end = put_stream(length + 8, data, size);
+
+	put_number(length, (uint64_t)(end - length - 8));
+	return put_number(end, crc32_z(0, start, (size_t)(end - start)));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	uLongf packed = compressBound(size);
-	CLEANUP(freep) uint8_t *file = calloc(1, HEADER_SIZE + packed + 8);
+	CLEANUP(freep) uint8_t *file = malloc(compressBound(size) + 256);
+	uint8_t *version = mempcpy(file, STATE_MAGIC, strlen(STATE_MAGIC));
 
 	try_file(data, size);
-	memcpy(file, HEADER, HEADER_SIZE);
-	require(compress2(file + HEADER_SIZE, &packed, data, size, Z_NO_COMPRESSION) == Z_OK);
-	for (unsigned long crc = crc32_z(0, file, HEADER_SIZE + packed), i = 0; i < 4; i++)
-		file[HEADER_SIZE + packed + i] = (uint8_t)(crc >> 8 * i);
-	try_file(file, HEADER_SIZE + packed + 8);
+
+	uint8_t *end = put_stream(put_number(version, 1), data, size);
+	end = put_number(end, crc32_z(0, file, (size_t)(end - file)));
+	try_file(file, (size_t)(end - file));
+
+	/* Two records, since the second can build on the first. */
+	end = put_record(put_number(version, 2), data, size / 2);
+	end = put_record(end, data + size / 2, size - size / 2);
+	try_file(file, (size_t)(end - file));
 	return 0;
 }
