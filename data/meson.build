@@ -23,3 +23,4 @@ install_data('epdd.conf', install_dir: exampledir)
 
 subdir('completions')
 subdir('mqtt')
+subdir('signs')

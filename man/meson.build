@@ -1,6 +1,7 @@
 # Each is NAME.SECTION, built from NAME.SECTION.scd.
 pages = [
   'epdctl.1',
+  'epdd-fetch.1',
   'epdd-mqtt.8',
   'epdd-run.1',
   'epdd.8',
