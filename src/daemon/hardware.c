@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+/* Opens a display's link and driver, and runs the scheduler's operations on them. */
 #include "daemon/hardware.h"
 
 #include <errno.h>
 #include <string.h>
 
 #include "common/file.h"
+#include "common/parse.h"
 #include "panel/linux/link-linux.h"
 #include "panel/sim/link-sim.h"
 
@@ -50,7 +52,14 @@ static int connect_panel(struct hardware *hardware, struct error *error)
 	if (r < 0)
 		return r;
 	hardware->driver = driver_new(config->model, hardware->link, config->busy_timeout);
-	return hardware->driver ? 0 : error_no_memory(error);
+	if (!hardware->driver)
+		return error_no_memory(error);
+	driver_configure(hardware->driver, &(struct driver_setup){
+						   .wiring = &config->wiring,
+						   .has_worked = hardware->has_worked,
+						   .vcom_millivolts = config->vcom,
+					   });
+	return 0;
 }
 
 static int drive(struct hardware *hardware, enum operation operation, const struct refresh *refresh,
@@ -63,7 +72,9 @@ static int drive(struct hardware *hardware, enum operation operation, const stru
 	hardware->awake = operation == OPERATION_REFRESH || operation == OPERATION_MEASURE;
 	switch (operation) {
 	case OPERATION_REFRESH:
-		return driver_refresh(hardware->driver, refresh, &result->drove, &result->error);
+		r = driver_refresh(hardware->driver, refresh, &result->drove, &result->error);
+		result->busy = driver_busy_time(hardware->driver);
+		return r;
 	case OPERATION_MEASURE:
 		return driver_read_temperature(hardware->driver, &result->celsius, &result->error);
 	case OPERATION_SLEEP:
@@ -104,6 +115,9 @@ struct operation_result hardware_run(struct hardware *hardware, enum operation o
 			read_hwmon(config->temperature_file, &result.celsius, &result.error);
 	} else {
 		result.status = drive(hardware, operation, refresh, &result);
+		if (result.status == 0 &&
+		    (operation == OPERATION_PROBE || operation == OPERATION_REFRESH))
+			hardware->has_worked = true;
 		/* The device may have gone and come back, so the next try opens it afresh. */
 		if (result.status < 0 &&
 		    !(operation == OPERATION_MEASURE && result.status == -EOPNOTSUPP))
@@ -127,6 +141,12 @@ uint64_t hardware_time_limit(const struct display_config *config)
 {
 	/* No family sends more than four bits a pixel, so this leaves a margin of two. */
 	const uint64_t bits = 8 * (uint64_t)config->model->width * config->model->height;
+	const struct panel_model *model = config->model;
+	const struct reset_timing *reset =
+		model->reset.pulses ? &model->reset : &config->wiring.reset;
+	const uint64_t waits =
+		model->pauses + reset->pulses * (reset->low + reset->high) + model->timed.reset;
 
-	return 2 * config->busy_timeout + bits * SECOND / config->wiring.spi_hz + 5 * SECOND;
+	return 2 * MAX_OF(config->busy_timeout, model->timed.refresh) + PROBE_TRIES * waits +
+	       bits * SECOND / config->wiring.spi_hz + 5 * SECOND;
 }

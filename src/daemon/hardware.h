@@ -2,7 +2,8 @@
 /* A display's link and driver, opened when needed and dropped at any failure. It blocks. */
 #pragma once
 
-#include "daemon/scheduler.h"
+#include "config/config.h"
+#include "daemon/operation.h"
 #include "panel/sim/sim.h"
 
 struct hardware {
@@ -11,6 +12,7 @@ struct hardware {
 	struct link *link;
 	struct driver *driver;
 	bool awake;
+	bool has_worked; /* outlives the driver, so that its errors do not blame "panel" */
 };
 
 /* A simulated panel starts out showing `glass`. Opens nothing. */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Controllers: what all the panels built on one have in common. */
+/* A controller: what all the panels built on it have in common. Each family lists its own. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,11 +7,7 @@
 
 #include "common/palette.h"
 
-enum family {
-	FAMILY_SOLOMON,   /* SSD16xx: two addressed one-bit planes; BUSY is high while busy */
-	FAMILY_ULTRACHIP, /* UC8151, UC8179, UC8276: two streamed one-bit planes; BUSY is low */
-	FAMILY_PACKED,    /* UltraChip's commands, but one plane of ink codes; BUSY is low */
-};
+struct family;
 
 enum thermometer {
 	THERMOMETER_NONE,
@@ -21,28 +17,29 @@ enum thermometer {
 };
 
 struct chip {
-	enum family family;
+	const char *id;   /* after "controller =" */
+	const char *name; /* for people, where it differs */
+	const struct family *family;
+	uint32_t max_hz;
 	unsigned ram_columns, ram_rows; /* pixels, for each controller */
-	bool cascade; /* a second controller drives the right half, from the far edge inwards */
-	bool wide_x;  /* a column address is two bytes, in pixels */
-	unsigned code_bits;              /* FAMILY_PACKED: bits a pixel */
-	uint8_t codes[PALETTE_MAX_INKS]; /* FAMILY_PACKED: by ink */
+	bool two_selects; /* a second controller, with its own chip select, has the right half */
+	bool cascade;     /* a second one on the same select has it, from the far edge inwards */
+	bool wide_x;      /* a column address is two bytes, in pixels */
+	bool hides_old_plane;            /* it keeps the last picture where no command reaches */
+	unsigned code_bits;              /* bits a pixel, for one plane of ink codes; else 0 */
+	uint8_t codes[PALETTE_MAX_INKS]; /* by ink */
 	enum thermometer thermometer;
+	unsigned traits; /* bits that only its family and that family's simulator know */
 
-	/* Scripts: see script.h. */
-	const char *wake;     /* between the reset and the row's init */
+	/* Scripts, or NULL: see script.h. */
+	const char *wake;     /* between the reset and the panel's init */
 	const char *power_on; /* must hold BUSY, which shows that a panel is there */
 	const char *power_off;
 };
 
-extern const struct chip chip_ssd1677, chip_ssd1680, chip_ssd1681, chip_ssd1683, chip_ssd1683_pair;
-extern const struct chip chip_uc8151, chip_uc8179, chip_uc8276;
-extern const struct chip chip_uc8159, chip_uc8159_acep, chip_acep, chip_spectra6, chip_jd7966x;
+/* By its id, in any case. NULL, with the ids that there are, if unknown. */
+struct error;
+const struct chip *chip_find(const char *id, struct error *error);
 
-static inline bool chip_busy_level(const struct chip *chip)
-{
-	return chip->family == FAMILY_SOLOMON;
-}
-
-/* Whether a command could change the panel for good, or prepares one that does. */
-bool chip_forbids(const struct chip *chip, uint8_t command, const uint8_t *data, size_t size);
+/* The level of BUSY while the controller is busy. */
+bool chip_busy_level(const struct chip *chip);

@@ -1,28 +1,31 @@
+panel_dir = prefix / get_option('datadir') / 'epdd' / 'panels'
+panel_data = meson.project_source_root() / 'data' / 'panels'
+install_subdir(panel_data, install_dir: panel_dir, strip_directory: true)
+install_emptydir(confdir / 'panels')
+# Programs that run from the build folder find their panels through this link.
+run_command('ln', '-sfn', panel_data, meson.current_build_dir() / 'panels', check: true)
+
+subdir('linux')
+subdir('family')
+subdir('sim')
+
 panel_dep = declare_dependency(
   link_with: static_library(
     'panel',
-    'chip.c',
     'driver.c',
-    'sim/link-sim.c',
+    'file/catalogue.c',
+    'file/guard.c',
+    'file/keys.c',
+    'file/names.c',
+    'file/read.c',
     'model.c',
     'plane.c',
-    'ram.c',
     'script.c',
-    'sim-solomon.c',
-    'sim-tables.c',
-    'sim-ultrachip.c',
-    'sim/sim.c',
-    'table-colour.c',
-    'table-core.c',
-    'table-inky.c',
-    'table-solomon.c',
-    'table-ultrachip.c',
-    'waveform.c',
     'wire.c',
-    c_args: strict,
-    dependencies: frame_png_dep,
+    family_sources,
+    sim_sources,
+    c_args: strict + ['-DEPDD_PANEL_DIR="@0@"'.format(panel_dir)],
+    dependencies: [frame_png_dep, wiring_dep, threads],
   ),
-  dependencies: frame_png_dep,
+  dependencies: [frame_png_dep, wiring_dep, threads],
 )
-
-subdir('linux')

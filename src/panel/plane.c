@@ -1,16 +1,14 @@
 /* SPDX-License-Identifier: MIT */
+/* Packing frames into planes, and finding where two planes differ. */
 #include "panel/plane.h"
 
 #include <endian.h>
+#include <stddef.h>
 #include <string.h>
 
-#include "panel/chip.h"
-
 #define EVERY_BYTE UINT64_C(0x0101010101010101)
-
-/* Black is ink 0, white 1 and the colour 2, so a plane is a test of these bits of the ink. */
-#define NOT_BLACK 3
-#define COLOURED 2
+/* Rows that are turned together, so that a cache line of the frame is read once for all of them. */
+#define BAND_ROWS 16U
 
 static struct plane *plane_new(unsigned row_size, unsigned rows)
 {
@@ -23,100 +21,110 @@ static struct plane *plane_new(unsigned row_size, unsigned rows)
 	return plane;
 }
 
-static unsigned pixels_per_byte(const struct chip *chip)
+unsigned plane_row_size(const struct panel_model *model, unsigned bits)
 {
-	return chip->family == FAMILY_PACKED ? 8 / chip->code_bits : 8;
+	return MAX_OF((panel_columns(model) * bits + 7) / 8, model->row_size);
 }
 
-static struct plane *plane_for(const struct panel_model *model)
+static struct plane *plane_for(const struct panel_model *model, unsigned bits)
 {
-	unsigned per_byte = pixels_per_byte(model->chip);
-	unsigned needed = (panel_columns(model) + per_byte - 1) / per_byte;
-
-	return plane_new(MAX_OF(needed, model->row_size), panel_rows(model));
+	return plane_new(plane_row_size(model, bits), panel_rows(model));
 }
 
-static void pack_bits(uint8_t *bytes, unsigned size, const uint8_t *inks, unsigned ink_bits)
+/*
+ * Eight pixels at a time. Any choice of bits for four inks is an exclusive or of a constant, the
+ * ink's low bit, its high bit and their product.
+ */
+static void pack_bits(uint8_t *bytes, size_t size, const uint8_t *inks, const uint8_t *codes)
 {
-	for (unsigned i = 0; i < size; i++, inks += 8) {
-		uint64_t eight;
+	const uint64_t constant = codes[0] * EVERY_BYTE;
+	const uint64_t by_low = (codes[0] ^ codes[1]) * EVERY_BYTE;
+	const uint64_t by_high = (codes[0] ^ codes[2]) * EVERY_BYTE;
+	const uint64_t by_both = (codes[0] ^ codes[1] ^ codes[2] ^ codes[3]) * EVERY_BYTE;
 
-		memcpy(&eight, inks, sizeof(eight));
-		eight = le64toh(eight) & ink_bits * EVERY_BYTE;
-		eight = (eight | eight >> 1) & EVERY_BYTE;
-		/* The product gathers each byte's low bit into its top byte, the first one highest.
-		 */
+	for (size_t i = 0; i < size; i++, inks += 8) {
+		uint64_t low, eight;
+
+		memcpy(&low, inks, sizeof(low));
+		low = le64toh(low);
+		eight = constant ^ (low & by_low) ^ (low >> 1 & (by_high ^ (low & by_both)));
+		/* The product gathers each byte's low bit in its top byte, the first highest. */
 		bytes[i] = (uint8_t)(eight * UINT64_C(0x8040201008040201) >> 56);
 	}
 }
 
-static void pack_codes(uint8_t *bytes, unsigned size, const uint8_t *inks,
-                       const struct panel_model *model)
+static unsigned pack_pair(const uint8_t *inks, unsigned bits, const uint8_t *codes)
 {
-	unsigned bits = model->chip->code_bits;
-	uint8_t codes[8];
+	return (unsigned)codes[inks[0] % PALETTE_MAX_INKS] << bits |
+	       codes[inks[1] % PALETTE_MAX_INKS];
+}
 
-	/* Whatever the frame holds, the glass gets no code that it lacks. */
-	for (unsigned ink = 0; ink < sizeof(codes); ink++)
-		codes[ink] = model->chip->codes[ink < model->palette->count ? ink : INK_WHITE];
+static void pack_run(uint8_t *restrict bytes, size_t size, const uint8_t *inks, unsigned bits,
+                     const uint8_t *codes)
+{
+	if (bits == 1)
+		pack_bits(bytes, size, inks, codes);
+	for (size_t i = 0; bits == 2 && i < size; i++, inks += 4)
+		bytes[i] =
+			(uint8_t)(pack_pair(inks, 2, codes) << 4 | pack_pair(inks + 2, 2, codes));
+	for (size_t i = 0; bits == 4 && i < size; i++, inks += 2)
+		bytes[i] = (uint8_t)pack_pair(inks, 4, codes);
+}
 
-	for (unsigned i = 0; i < size; i++) {
-		unsigned byte = 0;
+/* Copies `count` of the controller's rows, from `first` on, to rows `stride` apart in `band`. */
+static void gather(const struct panel_model *model, const struct frame *frame, size_t first,
+                   size_t count, uint8_t *restrict band, size_t stride)
+{
+	const ptrdiff_t width = (ptrdiff_t)frame->width, last = (ptrdiff_t)frame_size(frame) - 1;
+	const struct {
+		ptrdiff_t origin, right, down;
+	} walks[] = { { 0, 1, width },
+		      { last - width + 1, -width, 1 },
+		      { last, -1, -width },
+		      { width - 1, width, -1 } },
+	  walk = walks[model->turn / 90];
+	const uint8_t *origin = frame->inks + walk.origin + (ptrdiff_t)first * walk.down;
+	const size_t columns = panel_columns(model);
 
-		for (unsigned filled = 0; filled < 8; filled += bits)
-			byte = byte << bits | codes[*inks++ % sizeof(codes)];
-		bytes[i] = (uint8_t)byte;
+	for (size_t y = 0; y < count; y++, band += stride) {
+		const uint8_t *row = origin + (ptrdiff_t)y * walk.down;
+
+		if (walk.right == 1)
+			memcpy(band, row, columns);
+		else
+			for (size_t x = 0; x < columns; x++)
+				band[x] = row[(ptrdiff_t)x * walk.right];
 	}
 }
 
-static struct plane *pack(const struct panel_model *model, const struct frame *frame,
-                          unsigned ink_bits)
+struct plane *plane_pack(const struct panel_model *model, const struct frame *frame, unsigned bits,
+                         const uint8_t codes[PALETTE_MAX_INKS])
 {
-	CLEANUP(frame_unrefp) struct frame *turned = NULL;
-	CLEANUP(freep) struct plane *plane = plane_for(model);
-	CLEANUP(freep) uint8_t *padded = NULL;
-	size_t padded_size;
+	const size_t stride = (size_t)plane_row_size(model, bits) * 8 / bits;
+	CLEANUP(freep) struct plane *plane = plane_for(model, bits);
+	CLEANUP(freep) uint8_t *band = malloc(stride * BAND_ROWS);
+	uint8_t safe[PALETTE_MAX_INKS];
 
-	if (model->turn)
-		frame = turned = frame_rotate(frame, model->turn);
-	if (!plane || !frame)
+	if (!plane || !band)
 		return NULL;
-	padded_size = (size_t)plane->row_size * pixels_per_byte(model->chip);
-	padded = malloc(padded_size);
-	if (!padded)
-		return NULL;
-	memset(padded, INK_WHITE, padded_size);
+	/* Whatever the frame holds, the glass gets no code that it lacks. */
+	for (unsigned ink = 0; ink < PALETTE_MAX_INKS; ink++)
+		safe[ink] = codes[ink < model->palette->count ? ink : INK_WHITE];
+	memset(band, INK_WHITE, stride * BAND_ROWS);
 
-	for (size_t y = 0; y < plane->rows; y++) {
-		uint8_t *row = plane->bytes + y * plane->row_size;
+	for (size_t y = 0; y < plane->rows; y += BAND_ROWS) {
+		const size_t count = MIN_OF(BAND_ROWS, plane->rows - y);
 
-		memcpy(padded, frame->inks + y * frame->width, frame->width);
-		if (model->chip->family == FAMILY_PACKED)
-			pack_codes(row, plane->row_size, padded, model);
-		else
-			pack_bits(row, plane->row_size, padded, ink_bits);
+		gather(model, frame, y, count, band, stride);
+		pack_run(plane->bytes + y * plane->row_size, count * plane->row_size, band, bits,
+		         safe);
 	}
 	return TAKE(plane);
 }
 
-struct plane *plane_pack(const struct panel_model *model, const struct frame *frame)
+struct plane *plane_filled(const struct panel_model *model, unsigned bits, uint8_t byte)
 {
-	return pack(model, frame, NOT_BLACK);
-}
-
-struct plane *plane_pack_colour(const struct panel_model *model, const struct frame *frame)
-{
-	struct plane *plane = pack(model, frame, COLOURED);
-
-	if (plane && model->zero_is_ink)
-		for (size_t i = 0; i < plane_size(plane); i++)
-			plane->bytes[i] ^= 0xFF;
-	return plane;
-}
-
-struct plane *plane_filled(const struct panel_model *model, uint8_t byte)
-{
-	struct plane *plane = plane_for(model);
+	struct plane *plane = plane_for(model, bits);
 
 	if (plane)
 		memset(plane->bytes, byte, plane_size(plane));

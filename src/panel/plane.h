@@ -12,13 +12,17 @@ struct plane {
 
 /* These return NULL when out of memory. Release a plane with free(). */
 
-/* Ink codes for packed colour; otherwise a bit a pixel, 0 for black. `frame` is landscape. */
-struct plane *plane_pack(const struct panel_model *model, const struct frame *frame);
+/*
+ * Turns a landscape frame as the controller holds it, and gives each pixel `bits` (1, 2 or 4) that
+ * hold the code for its ink. Rows are padded with white. One bit tells apart at most four inks.
+ */
+struct plane *plane_pack(const struct panel_model *model, const struct frame *frame, unsigned bits,
+                         const uint8_t codes[PALETTE_MAX_INKS]);
 
-/* Where three-ink glass shows its colour. */
-struct plane *plane_pack_colour(const struct panel_model *model, const struct frame *frame);
+struct plane *plane_filled(const struct panel_model *model, unsigned bits, uint8_t byte);
 
-struct plane *plane_filled(const struct panel_model *model, uint8_t byte);
+/* The bytes in a row of such a plane. */
+unsigned plane_row_size(const struct panel_model *model, unsigned bits);
 
 static inline size_t plane_size(const struct plane *plane)
 {

@@ -1,89 +1,176 @@
 /* SPDX-License-Identifier: MIT */
+/* Reads the steps of a script. */
 #include "panel/script.h"
 
 #include <errno.h>
-#include <stdbool.h>
+#include <stdarg.h>
 #include <string.h>
+#include <strings.h>
 
-#include "common/macros.h"
+#include "common/parse.h"
+#include "panel/link.h"
 
-static void skip(const char **text, size_t length)
+#define PAUSE_MAX_MS 9999
+
+struct word {
+	char text[32];
+};
+
+int error_at(struct error *error, struct place place, const char *format, ...)
 {
-	*text += length;
+	struct error said;
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(said.message, sizeof(said.message), format, arguments);
+	va_end(arguments);
+	if (place.line == 0)
+		return error_set(error, EINVAL, "%s: %s", place.path, said.message);
+	return error_set(error, EINVAL, "%s:%u: %s", place.path, place.line, said.message);
+}
+
+/* Empty at the end of a step. */
+static struct word next_word(const char **text)
+{
+	struct word word = { "" };
+	size_t length;
+
 	*text += strspn(*text, " ");
+	length = strcspn(*text, " ;");
+	memcpy(word.text, *text, MIN_OF(length, sizeof(word.text) - 1));
+	*text += length;
+	return word;
 }
 
-static size_t word_length(const char *text)
+static int parse_byte(struct word word, uint8_t *byte, struct error *error)
 {
-	return strcspn(text, " ;");
+	if (strspn(word.text, "0123456789ABCDEFabcdef") != 2 || word.text[2])
+		return error_set(
+			error, EINVAL,
+			"\"%s\" is neither a byte (two hex digits, as in 3C) nor one of wait, pause, planes, drive and select",
+			word.text);
+	*byte = (uint8_t)strtoul(word.text, NULL, 16);
+	return 0;
 }
 
-static bool take_word(const char **text, const char *word)
+static int append_data(struct step *step, const char **text, struct error *error)
 {
-	size_t length = word_length(*text);
+	uint8_t bytes[STEP_MAX_DATA], *grown;
+	size_t count = 0;
 
-	if (length != strlen(word) || strncmp(*text, word, length) != 0)
-		return false;
-	skip(text, length);
-	return true;
-}
-
-static bool take_byte(const char **text, uint8_t *byte)
-{
-	if (word_length(*text) != 2 || strspn(*text, "0123456789ABCDEF") != 2)
-		return false;
-	*byte = (uint8_t)strtoul(*text, NULL, 16);
-	skip(text, 2);
-	return true;
-}
-
-static bool take_command(const char **text, struct step *step)
-{
-	if (!take_byte(text, &step->command))
-		return false;
-	while (step->size < sizeof(step->data) && take_byte(text, &step->data[step->size]))
-		step->size++;
-	return true;
-}
-
-static bool take_duration(const char **text, struct step *step)
-{
-	size_t length = strspn(*text, "0123456789");
-
-	if (length == 0 || length > 4)
-		return false;
-	step->duration = strtoul(*text, NULL, 10) * MSEC;
-	skip(text, length);
-	return true;
-}
-
-int script_next(const char **script, struct step *step)
-{
-	bool valid = true;
-
-	skip(script, 0);
-	if (**script == '\0')
-		return 0;
-
-	*step = (struct step){ .kind = STEP_SEND };
-	if (take_word(script, "wait")) {
-		step->kind = STEP_WAIT;
-	} else if (take_word(script, "planes")) {
-		step->kind = STEP_PLANES;
-	} else if (take_word(script, "waveform")) {
-		step->kind = STEP_WAVEFORM;
-	} else if (take_word(script, "pause")) {
-		step->kind = STEP_PAUSE;
-		valid = take_duration(script, step);
-	} else {
-		if (take_word(script, "drive"))
-			step->kind = STEP_DRIVE;
-		valid = take_command(script, step);
+	for (struct word word = next_word(text); word.text[0]; word = next_word(text)) {
+		if (step->size + count == STEP_MAX_DATA)
+			return error_set(error, EINVAL, "a command takes at most %d bytes",
+			                 STEP_MAX_DATA);
+		if (parse_byte(word, &bytes[count++], error) < 0)
+			return -EINVAL;
 	}
+	if (count == 0)
+		return 0;
+	grown = realloc(step->data, step->size + count);
+	if (!grown)
+		return error_no_memory(error);
+	memcpy(grown + step->size, bytes, count);
+	step->data = grown;
+	step->size += count;
+	return 0;
+}
 
-	if (!valid || (**script != ';' && **script != '\0'))
+static int parse_send(struct step *step, struct word command, const char **text,
+                      struct error *error)
+{
+	if (!command.text[0])
+		return error_set(error, EINVAL, "\"drive\" needs a command, as in \"drive 20\"");
+	if (parse_byte(command, &step->command, error) < 0)
 		return -EINVAL;
-	if (**script == ';')
-		(*script)++;
-	return 1;
+	return append_data(step, text, error);
+}
+
+static int parse_pause(struct step *step, struct word word, struct error *error)
+{
+	unsigned milliseconds;
+
+	if (parse_unsigned(word.text, 0, PAUSE_MAX_MS, &milliseconds, error) < 0)
+		return error_set(error, EINVAL, "pause, in milliseconds: %s", error->message);
+	step->duration = milliseconds * MSEC;
+	return 0;
+}
+
+static int parse_select(struct step *step, struct word word, struct error *error)
+{
+	static const enum link_chips chips[] = { LINK_CHIP_1, LINK_CHIP_2, LINK_CHIP_BOTH };
+	int index = parse_choice(word.text, (const char *const[]){ "0", "1", "both", NULL }, error);
+
+	if (index < 0)
+		return error_set(error, EINVAL, "select: %s", error->message);
+	step->chips = chips[index];
+	return 0;
+}
+
+static int parse_step(struct step *step, struct word first, const char **text, struct error *error)
+{
+	static const char *const verbs[] = { [STEP_DRIVE] = "drive",
+		                             [STEP_WAIT] = "wait",
+		                             [STEP_PAUSE] = "pause",
+		                             [STEP_PLANES] = "planes",
+		                             [STEP_SELECT] = "select" };
+	int r = 0;
+
+	for (enum step_kind kind = STEP_DRIVE; kind < ARRAY_SIZE(verbs); kind++)
+		if (strcasecmp(first.text, verbs[kind]) == 0)
+			step->kind = kind;
+	if (step_sends(step))
+		return parse_send(step, step->kind == STEP_SEND ? first : next_word(text), text,
+		                  error);
+	if (step->kind == STEP_PAUSE)
+		r = parse_pause(step, next_word(text), error);
+	if (step->kind == STEP_SELECT)
+		r = parse_select(step, next_word(text), error);
+	if (r == 0 && next_word(text).text[0])
+		return error_set(error, EINVAL, "more follows \"%s\": put \";\" between steps",
+		                 verbs[step->kind]);
+	return r;
+}
+
+static int add_step(struct script *script, const char **text, struct place place,
+                    struct error *error)
+{
+	struct word first = next_word(text);
+	struct step *steps;
+
+	if (!first.text[0])
+		return 0;
+	if (strcmp(first.text, "+") == 0) {
+		if (script->count == 0 || !step_sends(&script->steps[script->count - 1]))
+			return error_set(error, EINVAL, "\"+\" must follow a command");
+		return append_data(&script->steps[script->count - 1], text, error);
+	}
+	if (script->count == SCRIPT_MAX_STEPS)
+		return error_set(error, EINVAL, "a script has at most %d steps", SCRIPT_MAX_STEPS);
+	steps = reallocarray(script->steps, script->count + 1, sizeof(*steps));
+	if (!steps)
+		return error_no_memory(error);
+	script->steps = steps;
+	steps[script->count] = (struct step){ .kind = STEP_SEND, .place = place };
+	return parse_step(&steps[script->count++], first, text, error);
+}
+
+int script_add_line(struct script *script, const char *line, struct place place,
+                    struct error *error)
+{
+	do {
+		int r = add_step(script, &line, place, error);
+
+		if (r < 0)
+			return r;
+	} while (*line++ == ';');
+	return 0;
+}
+
+void script_clear(struct script *script)
+{
+	for (size_t i = 0; i < script->count; i++)
+		free(script->steps[i].data);
+	free(script->steps);
+	*script = (struct script){ 0 };
 }

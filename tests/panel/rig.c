@@ -27,6 +27,21 @@ static PRINTF_LIKE(2, 3) void note(struct rig *rig, const char *format, ...)
 	va_end(arguments);
 }
 
+/* FNV-1a */
+static void digest(struct rig *rig, const uint8_t *bytes, size_t size)
+{
+	uint32_t hash = rig->digest;
+
+	for (size_t i = 0; i < size; i++)
+		hash = (hash ^ bytes[i]) * 16777619U;
+	rig->digest = hash;
+}
+
+static void digest_number(struct rig *rig, char kind, uint64_t number)
+{
+	digest(rig, (const uint8_t[]){ kind, number >> 24, number >> 16, number >> 8, number }, 5);
+}
+
 static const char *separator(const struct rig *rig)
 {
 	return rig->log[0] ? "; " : "";
@@ -60,6 +75,8 @@ static int rig_send(struct link *link, uint8_t command, const uint8_t *data, siz
 	for (size_t i = 0; size <= LONG_DATA && i < size; i++)
 		note(rig, " %02X", data[i]);
 	rig->bytes += 1 + size;
+	digest_number(rig, 'c', command);
+	digest(rig, data, size);
 	if (rig->on_send)
 		rig->on_send(rig, command, data, size);
 
@@ -92,7 +109,10 @@ static int rig_set_reset(struct link *link, bool high, struct error *error)
 
 	if (fails(rig, error) || (rig->reset_dies && rig->calls > rig->failing_call))
 		return -EIO;
+	digest_number(rig, 'r', high);
+	rig->in_reset = !high;
 	if (high) {
+		rig->resets++;
 		note(rig, "%sreset", separator(rig));
 		rig->reset_ends = sim_status(rig->sim).now + rig->reset_lag;
 	}
@@ -114,7 +134,48 @@ static void rig_pause(struct link *link, uint64_t duration)
 {
 	struct rig *rig = (struct rig *)link;
 
+	digest_number(rig, 'p', duration);
+	if (rig->in_reset && rig->stretched_resets > 0) {
+		rig->stretched_resets--;
+		duration += 20 * MSEC;
+	}
 	rig->inner->ops->pause(rig->inner, duration);
+}
+
+static int rig_transfer(struct link *link, const struct link_transfer *transfer,
+                        struct error *error)
+{
+	struct rig *rig = (struct rig *)link;
+
+	if (fails(rig, error))
+		return -EIO;
+	rig->bytes += transfer->size;
+	digest(rig, transfer->out, transfer->size);
+	if (rig->on_transfer)
+		rig->on_transfer(rig, transfer);
+	if (!rig->unplugged)
+		return rig->inner->ops->transfer(rig->inner, transfer, error);
+	if (transfer->in)
+		memset(transfer->in, 0, transfer->size);
+	return 0;
+}
+
+static void rig_select(struct link *link, enum link_chips chips)
+{
+	struct rig *rig = (struct rig *)link;
+
+	note(rig, "%sselect %s", separator(rig),
+	     chips == LINK_CHIP_BOTH ? "both"
+	     : chips == LINK_CHIP_1  ? "0"
+	                             : "1");
+	digest_number(rig, 's', chips);
+	rig->chips = chips;
+	rig->inner->ops->select(rig->inner, chips);
+}
+
+static uint64_t rig_now(struct link *link)
+{
+	return sim_status(((struct rig *)link)->sim).now;
 }
 
 static int rig_await_level(struct link *link, bool level, uint64_t timeout, struct error *error)
@@ -124,6 +185,7 @@ static int rig_await_level(struct link *link, bool level, uint64_t timeout, stru
 
 	if (fails(rig, error) || (rig->busy_dies_in_refresh && is_refreshing(rig)))
 		return -EIO;
+	digest_number(rig, 'w', level);
 	if (rig->busy != BUSY_WORKS) {
 		if (level == (rig->busy == BUSY_STUCK_HIGH))
 			return 0;
@@ -146,6 +208,9 @@ static int rig_await_level(struct link *link, bool level, uint64_t timeout, stru
 static const struct link_ops rig_ops = {
 	.send = rig_send,
 	.query = rig_query,
+	.transfer = rig_transfer,
+	.select = rig_select,
+	.now = rig_now,
 	.set_reset = rig_set_reset,
 	.set_power = rig_set_power,
 	.await_level = rig_await_level,
@@ -177,13 +242,25 @@ struct rig *rig_new_mismatched(const struct panel_model *configured,
 	rig->sim = must(sim_new(attached, planes));
 	if (link_sim_open(&rig->inner, rig->sim, &(struct link_sim_setup){ 0 }, &rig->error) < 0)
 		abort();
+	rig->link.transfer_max = rig->inner->transfer_max;
+	rig->chips = LINK_CHIP_BOTH;
 	rig->driver = must(driver_new(configured, &rig->link, configured->busy_timeout));
+	driver_configure(rig->driver, &(struct driver_setup){ .vcom_millivolts = RIG_VCOM });
 	return rig;
 }
 
 struct rig *rig_new(const struct panel_model *model, enum sim_planes planes)
 {
 	return rig_new_mismatched(model, model, planes);
+}
+
+void rig_use_board(struct rig *rig, const char *board, bool timed)
+{
+	if (wiring_from_board(&rig->wiring, rig->model->board, board, &rig->error) < 0)
+		abort();
+	rig->wiring.timed = timed;
+	driver_configure(rig->driver, &(struct driver_setup){ .wiring = &rig->wiring,
+	                                                      .vcom_millivolts = RIG_VCOM });
 }
 
 void rig_free(struct rig *rig)

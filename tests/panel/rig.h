@@ -6,6 +6,7 @@
 #include "panel/sim/sim.h"
 
 #define RIG_LOG_SIZE 4096
+#define RIG_VCOM 1520
 
 enum busy_fault {
 	BUSY_WORKS,
@@ -29,7 +30,11 @@ struct rig {
 	size_t bytes;
 	unsigned calls; /* of those that can fail */
 	void (*on_send)(struct rig *rig, uint8_t command, const uint8_t *data, size_t size);
+	void (*on_transfer)(struct rig *rig, const struct link_transfer *transfer);
 	void *context;
+	uint32_t digest; /* of every byte, reset, pause and wait */
+	unsigned chips;  /* those that are selected */
+	struct wiring wiring;
 
 	unsigned failing_call; /* counted from 1; it gives -EIO, a send after half its data */
 	enum busy_fault busy;
@@ -41,6 +46,9 @@ struct rig {
 	bool reset_cuts_power;     /* as on older Waveshare boards */
 	uint64_t reset_lag;        /* how long BUSY keeps its busy level after a reset */
 	uint64_t reset_ends;
+	unsigned stretched_resets; /* this many pulses last 20 ms longer than asked */
+	bool in_reset;
+	unsigned resets;
 	int reply; /* a byte that replaces every reply, -EOPNOTSUPP, or RIG_TRUE_REPLY */
 };
 
@@ -53,6 +61,9 @@ struct rig *rig_new_mismatched(const struct panel_model *configured,
                                const struct panel_model *attached, enum sim_planes planes);
 void rig_free(struct rig *rig);
 DEFINE_CLEANUP(struct rig *, rig_free)
+
+/* Gives the driver a board's wiring; NULL is the panel's own. */
+void rig_use_board(struct rig *rig, const char *board, bool timed);
 
 void rig_clear_log(struct rig *rig);
 

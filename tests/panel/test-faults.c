@@ -18,7 +18,7 @@ static void check_heals(struct rig *rig, const struct frame *frame)
 	rig->busy = BUSY_WORKS;
 	rig->sticks_in_refresh = rig->unplugged = rig->reset_dies = false;
 	rig_clear_log(rig);
-	check_show(rig, rig->shown && rig->model->partial ? MODE_PARTIAL : MODE_FULL, frame);
+	check_show(rig, rig->shown && has_partial(rig->model) ? MODE_PARTIAL : MODE_FULL, frame);
 	CHECK(rig->model, strncmp(rig->log, "reset", 5) == 0);
 }
 
@@ -76,7 +76,7 @@ TEST(busy_sticks_in_a_refresh)
 {
 	uint32_t seed = 1;
 
-	for (EACH_PANEL) {
+	for (EACH_SCRIPTED_PANEL) {
 		CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
 		CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
 
@@ -86,7 +86,8 @@ TEST(busy_sticks_in_a_refresh)
 		CHECK(model, strstr(rig->error.message, "BUSY is stuck"));
 		CHECK(model, strstr(rig->error.message, "busy-timeout"));
 		CHECK(model, rig->drove);
-		CHECK(model, sim_status(rig->sim).now < model->busy_timeout + 8 * SECOND);
+		CHECK(model,
+		      sim_status(rig->sim).now < model->busy_timeout + model->pauses + 2 * SECOND);
 		check_heals(rig, frame);
 	}
 }
@@ -95,7 +96,7 @@ TEST(an_absent_panel_is_never_taken_for_shown)
 {
 	uint32_t seed = 2;
 
-	for (EACH_PANEL) {
+	for (EACH_SCRIPTED_PANEL) {
 		CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
 		CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
 
@@ -153,8 +154,8 @@ static void check_wrong_panel(const struct panel_model *model, const char *attac
 
 TEST(the_wrong_family_gets_not_one_byte)
 {
-	for (EACH_PANEL) {
-		bool solomon = model->chip->family == FAMILY_SOLOMON;
+	for (EACH_SCRIPTED_PANEL) {
+		bool solomon = model->chip->family == &family_solomon;
 		const char *other = solomon ? "GDEW0154T8" : "GDEQ0213B74";
 
 		check_wrong_panel(model, other, 0);
@@ -189,7 +190,7 @@ TEST(a_probe_ends_what_a_crash_left_on)
 	assert_string_equal(rig->log, "");
 }
 
-TEST(a_row_cannot_program_otp)
+TEST(the_wire_refuses_otp_whatever_the_script)
 {
 	static const struct {
 		const char *panel;
@@ -206,9 +207,13 @@ TEST(a_row_cannot_program_otp)
 		for (const char *const *command = cases[i].commands; *command; command++) {
 			struct panel_model model = *rig_model(cases[i].panel);
 			CLEANUP(rig_freep) struct rig *rig = rig_new(&model, SIM_PLANES_SWAP);
+			CLEANUP(script_clear) struct script init = { 0 };
 			char sent[8];
 
-			model.init = *command;
+			assert_int_equal(
+				script_add_line(&init, *command, (struct place){ 0 }, &rig->error),
+				0);
+			model.scripts[SCRIPT_INIT] = init;
 			assert_int_equal(driver_probe(rig->driver, &rig->error), -EPERM);
 			assert_non_null(strstr(rig->error.message, "for good"));
 			snprintf(sent, sizeof(sent), "; %.2s",
@@ -278,6 +283,89 @@ TEST(a_temperature_that_cannot_be_read_is_not_made_up)
 	}
 }
 
+TEST(a_panel_that_has_worked_is_not_blamed_on_the_config)
+{
+	static const enum busy_fault faults[] = { BUSY_STUCK_LOW, BUSY_STUCK_HIGH };
+	const struct panel_model *model = rig_model("GDEQ0213B74");
+	CLEANUP(frame_unrefp) struct frame *frame = frame_new(model->width, model->height, 0);
+
+	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
+		CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
+
+		rig->busy = faults[i];
+		assert_true(rig_show(rig, MODE_FULL, frame) < 0);
+		assert_non_null(strstr(rig->error.message,
+		                       faults[i] == BUSY_STUCK_LOW ? "\"cs\"" : "\"panel\""));
+		check_heals(rig, frame);
+		rig->busy = faults[i];
+		assert_true(rig_show(rig, MODE_FULL, frame) < 0);
+		assert_non_null(strstr(rig->error.message, "has worked before"));
+		assert_null(strstr(rig->error.message, "\"panel\""));
+	}
+}
+
+TEST(fixed_waits_stand_in_for_a_stuck_busy)
+{
+	uint32_t seed = 5;
+
+	for (EACH_SCRIPTED_PANEL) {
+		for (enum busy_fault fault = BUSY_STUCK_LOW;
+		     model->timed.refresh && fault <= BUSY_STUCK_HIGH; fault++) {
+			CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
+			CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
+
+			rig->busy = fault;
+			rig_use_board(rig, NULL, false);
+			CHECK(model, driver_probe(rig->driver, &rig->error) < 0);
+			CHECK(model, strstr(rig->error.message, "busy-mode = timed"));
+			rig_use_board(rig, NULL, true);
+			CHECK(model, driver_probe(rig->driver, &rig->error) == 0);
+			check_show(rig, MODE_FULL, frame);
+			CHECK(model, driver_busy_time(rig->driver) == 0);
+			check_sleep(rig);
+		}
+	}
+}
+
+TEST(a_reset_pulse_suits_its_board)
+{
+	static const struct {
+		const char *panel, *board;
+		unsigned stretched, pulses;
+		uint64_t at_least;
+	} cases[] = {
+		{ "GDEQ0213B74", NULL, 0, 1, 22 * MSEC },
+		{ "GDEQ0213B74", NULL, 2, 3, 66 * MSEC },
+		{ "GDEQ0213B74", NULL, 99, 5, 110 * MSEC },
+		{ "GDEQ0213B74", "adafruit", 1, 1, 200 * MSEC },
+		{ "inky-impression-7.3-acep", NULL, 0, 2, 400 * MSEC },
+		{ "inky-impression-7.3-acep", "waveshare", 0, 1, 22 * MSEC },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		CLEANUP(rig_freep)
+		struct rig *rig = rig_new(rig_model(cases[i].panel), SIM_PLANES_SWAP);
+
+		rig_use_board(rig, cases[i].board, false);
+		rig->stretched_resets = cases[i].stretched;
+		assert_int_equal(wire_reset(rig->driver->wire, &rig->error), 0);
+		assert_int_equal(rig->resets, cases[i].pulses);
+		assert_true(sim_status(rig->sim).now >= cases[i].at_least);
+	}
+}
+
+TEST(the_time_that_busy_was_held_is_reported)
+{
+	const struct panel_model *model = rig_model("GDEQ0213B74");
+	CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
+	CLEANUP(frame_unrefp) struct frame *frame = frame_new(model->width, model->height, 0);
+
+	check_show(rig, MODE_FULL, frame);
+	assert_int_equal(driver_busy_time(rig->driver), 3 * SECOND);
+	check_show(rig, MODE_PARTIAL, frame);
+	assert_int_equal(driver_busy_time(rig->driver), 460 * MSEC);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -289,10 +377,14 @@ int main(void)
 		cmocka_unit_test(the_wrong_family_gets_not_one_byte),
 		cmocka_unit_test(a_slow_reset_is_no_fault),
 		cmocka_unit_test(a_probe_ends_what_a_crash_left_on),
-		cmocka_unit_test(a_row_cannot_program_otp),
+		cmocka_unit_test(the_wire_refuses_otp_whatever_the_script),
 		cmocka_unit_test(bad_requests_send_nothing),
 		cmocka_unit_test(temperatures_are_read_between_refreshes),
 		cmocka_unit_test(a_temperature_that_cannot_be_read_is_not_made_up),
+		cmocka_unit_test(a_panel_that_has_worked_is_not_blamed_on_the_config),
+		cmocka_unit_test(fixed_waits_stand_in_for_a_stuck_busy),
+		cmocka_unit_test(a_reset_pulse_suits_its_board),
+		cmocka_unit_test(the_time_that_busy_was_held_is_reported),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

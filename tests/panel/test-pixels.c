@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Every row, mode and plane behaviour puts every pixel where it belongs. */
+/* Every panel, mode and plane behaviour puts every pixel where it belongs. */
+#include <errno.h>
+
 #include "check.h"
 
 static void invert(struct frame *frame, struct rect area)
@@ -38,7 +40,7 @@ TEST(every_mode_follows_every_mode)
 		                          MODE_FULL, MODE_FAST,    MODE_FULL };
 	uint32_t seed = 1;
 
-	for (EACH_PANEL) {
+	for (EACH_SCRIPTED_PANEL) {
 		for (enum sim_planes planes = 0; planes <= last_behaviour(model); planes++) {
 			CLEANUP(rig_freep) struct rig *rig = rig_new(model, planes);
 			CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
@@ -56,7 +58,7 @@ TEST(every_mode_works_after_a_sleep_that_loses_ram)
 {
 	uint32_t seed = 2;
 
-	for (EACH_PANEL) {
+	for (EACH_SCRIPTED_PANEL) {
 		for (enum sim_planes planes = 0; planes <= last_behaviour(model); planes++) {
 			CLEANUP(rig_freep) struct rig *rig = rig_new(model, planes);
 			CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
@@ -68,7 +70,7 @@ TEST(every_mode_works_after_a_sleep_that_loses_ram)
 					continue;
 				check_sleep(rig);
 				change(rig, frame, mode, &seed);
-				if (model->partial)
+				if (has_partial(model))
 					change(rig, frame, MODE_PARTIAL, &seed);
 			}
 		}
@@ -96,8 +98,8 @@ TEST(windows_reach_edges_and_seams)
 {
 	uint32_t seed = 3;
 
-	for (EACH_PANEL) {
-		for (enum sim_planes planes = 0; model->partial && planes <= SIM_PLANES_KEEP;
+	for (EACH_SCRIPTED_PANEL) {
+		for (enum sim_planes planes = 0; has_partial(model) && planes <= SIM_PLANES_KEEP;
 		     planes++) {
 			CLEANUP(rig_freep) struct rig *rig = rig_new(model, planes);
 			CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
@@ -140,7 +142,7 @@ TEST(a_new_driver_continues_with_a_partial_refresh)
 {
 	uint32_t seed = 4;
 
-	for (EACH_PANEL) {
+	for (EACH_SCRIPTED_PANEL) {
 		CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
 		CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
 
@@ -150,12 +152,12 @@ TEST(a_new_driver_continues_with_a_partial_refresh)
 		CHECK(model, sim_status(rig->sim).asleep);
 		CHECK(model, sim_status(rig->sim).reports == 0);
 		CHECK(model, rig_wrong_pixels(rig, frame) == 0);
-		if (model->partial)
+		if (has_partial(model))
 			change(rig, frame, MODE_PARTIAL, &seed);
 	}
 }
 
-TEST(the_callers_word_on_the_glass_outranks_ram)
+TEST(ram_that_differs_from_the_shown_frame_is_rewritten)
 {
 	const struct panel_model *model = rig_model("GDEQ0213B74");
 	CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_KEEP);
@@ -169,6 +171,38 @@ TEST(the_callers_word_on_the_glass_outranks_ram)
 	check_show(rig, MODE_PARTIAL, frame);
 }
 
+/* Greys, then black and white: only the first refresh after the greys must be full. */
+TEST(greys_come_and_go)
+{
+	uint32_t seed = 7;
+
+	for (EACH_SCRIPTED_PANEL) {
+		for (enum sim_planes planes = 0; model->with_greys && planes <= SIM_PLANES_KEEP;
+		     planes++) {
+			const struct panel_model *grey = model->with_greys;
+			CLEANUP(rig_freep) struct rig *rig = rig_new(grey, planes);
+			CLEANUP(frame_unrefp) struct frame *greys = random_frame(grey, &seed);
+			CLEANUP(frame_unrefp) struct frame *plain = random_frame(model, &seed);
+
+			check_show(rig, MODE_FULL, greys);
+			CHECK(model, sim_status(rig->sim).last_grey);
+			change(rig, greys, MODE_FULL, &seed);
+			CHECK(model, panel_modes_for(grey, greys, plain) == MODE_BIT(MODE_FULL));
+			CHECK(model, rig_show(rig, MODE_PARTIAL, plain) == -EINVAL);
+			check_show(rig, MODE_FULL, plain);
+			CHECK(model, panel_modes_for(grey, plain, greys) == MODE_BIT(MODE_FULL));
+			CHECK(model, panel_modes_for(grey, plain, plain) == model->modes);
+			for (enum mode mode = MODE_PARTIAL; mode < MODE_FULL; mode++) {
+				scribble(plain, random_area(plain, &seed), 2, &seed);
+				if (model->modes & MODE_BIT(mode))
+					check_show(rig, mode, plain);
+			}
+			check_show(rig, MODE_FULL, greys);
+			check_sleep(rig);
+		}
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -177,7 +211,8 @@ int main(void)
 		cmocka_unit_test(windows_reach_edges_and_seams),
 		cmocka_unit_test(small_changes_follow_each_other),
 		cmocka_unit_test(a_new_driver_continues_with_a_partial_refresh),
-		cmocka_unit_test(the_callers_word_on_the_glass_outranks_ram),
+		cmocka_unit_test(ram_that_differs_from_the_shown_frame_is_rewritten),
+		cmocka_unit_test(greys_come_and_go),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

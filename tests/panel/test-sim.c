@@ -6,28 +6,11 @@
 
 #include "check.h"
 #include "common/clock.h"
-#include "panel/script.h"
 #include "panel/sim/link-sim.h"
 
 static struct sim *sim_for(const char *panel, enum sim_planes planes)
 {
 	return sim_new(rig_model(panel), planes);
-}
-
-static void play(struct sim *sim, const char *script)
-{
-	struct step step;
-	int r;
-
-	while ((r = script_next(&script, &step)) > 0) {
-		if (step.kind == STEP_SEND) {
-			sim_write(sim, false, &step.command, 1);
-			sim_write(sim, true, step.data, step.size);
-		} else if (sim_status(sim).busy_until != NEVER) {
-			sim_advance(sim, sim_status(sim).busy_until);
-		}
-	}
-	assert_int_equal(r, 0);
 }
 
 static void fill(struct sim *sim, uint8_t command, uint8_t byte, size_t size)
@@ -184,7 +167,7 @@ TEST(fc_leaves_the_high_voltage_on)
 }
 
 /* Our own driver, with one fault written into its row. */
-TEST(a_wrong_row_shows_a_wrong_picture)
+TEST(a_wrong_init_shows_a_wrong_picture)
 {
 	static const char *const cases[][2] = {
 		{ "GDEQ0213B74", "01 F9 00 00; 21 00 00" }, /* shifted by eight sources */
@@ -203,8 +186,11 @@ TEST(a_wrong_row_shows_a_wrong_picture)
 		struct panel_model model = *rig_model(cases[i][0]);
 		CLEANUP(rig_freep) struct rig *rig = rig_new(&model, SIM_PLANES_KEEP);
 		CLEANUP(frame_unrefp) struct frame *frame = random_frame(&model, &seed);
+		CLEANUP(script_clear) struct script init = { 0 };
 
-		model.init = cases[i][1];
+		assert_int_equal(
+			script_add_line(&init, cases[i][1], (struct place){ 0 }, &rig->error), 0);
+		model.scripts[SCRIPT_INIT] = init;
 		assert_int_equal(rig_show(rig, MODE_FULL, frame), 0);
 		CHECK(&model, rig_wrong_pixels(rig, frame) > 1000);
 	}
@@ -265,7 +251,7 @@ TEST(the_link_saves_the_glass_and_can_keep_real_time)
 	fill_2in13(sim, 0x24, 0x00);
 	assert_int_equal(link_sim_open(&link, sim, &setup, &error), 0);
 	assert_int_equal(link->ops->send(link, 0x20, NULL, 0, &error), 0);
-	assert_int_equal(link->ops->busy_level(link, &error), 1);
+	assert_int_equal(sim_status(sim).busy_level, 1);
 	assert_int_equal(link->ops->await_level(link, false, 10 * MSEC, &error), -ETIMEDOUT);
 	assert_int_equal(stat(path, &file), -1);
 	assert_int_equal(link->ops->await_level(link, false, SECOND, &error), 0);
@@ -285,7 +271,7 @@ int main(void)
 		cmocka_unit_test(ram_outlives_only_a_light_sleep),
 		cmocka_unit_test(a_reset_in_mid_refresh_spoils_the_picture),
 		cmocka_unit_test(fc_leaves_the_high_voltage_on),
-		cmocka_unit_test(a_wrong_row_shows_a_wrong_picture),
+		cmocka_unit_test(a_wrong_init_shows_a_wrong_picture),
 		cmocka_unit_test(codes_that_are_no_ink_are_reported),
 		cmocka_unit_test(uploaded_waveforms_are_played_and_weighed),
 		cmocka_unit_test(the_link_saves_the_glass_and_can_keep_real_time),

@@ -296,7 +296,7 @@ TEST(a_refresh_costs_little_more_than_its_waveform)
 		struct rect area = { model->width / 2 - 19, 13, 40, 24 };
 
 		CHECK(model, cost_of(rig, MODE_FULL, frame) <= 1.045);
-		if (model->chip->family != FAMILY_SOLOMON)
+		if (model->chip->family != &family_solomon)
 			continue;
 		scribble(frame, area, 2, &seed);
 		CHECK(model, cost_of(rig, MODE_PARTIAL, frame) <= 1.005);

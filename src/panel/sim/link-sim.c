@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The simulator's clock moves only in waits and pauses, so a slow host changes no outcome. */
+/* A link to the simulator. Its clock moves only in waits, so a slow host changes no outcome. */
 #include "panel/sim/link-sim.h"
 
 #include <errno.h>
@@ -8,6 +8,8 @@
 
 #include "common/frame-png.h"
 #include "common/log.h"
+
+#define SPIDEV_BUFFER_SIZE (4 * KIB)
 
 struct link_sim {
 	struct link link;
@@ -77,6 +79,27 @@ static int sim_link_query(struct link *link, uint8_t command, uint8_t *reply, si
 	return 0;
 }
 
+static int sim_link_transfer(struct link *link, const struct link_transfer *transfer,
+                             struct error *error)
+{
+	struct link_sim *self = (struct link_sim *)link;
+
+	(void)error;
+	sim_transfer(self->sim, transfer->out, transfer->in, transfer->size);
+	publish(self);
+	return 0;
+}
+
+static void sim_link_select(struct link *link, enum link_chips chips)
+{
+	sim_select(((struct link_sim *)link)->sim, chips);
+}
+
+static uint64_t sim_link_now(struct link *link)
+{
+	return sim_status(((struct link_sim *)link)->sim).now;
+}
+
 static int sim_link_set_reset(struct link *link, bool high, struct error *error)
 {
 	struct link_sim *self = (struct link_sim *)link;
@@ -95,12 +118,6 @@ static int sim_link_set_power(struct link *link, bool on, struct error *error)
 	sim_set_power(self->sim, on);
 	publish(self);
 	return 0;
-}
-
-static int sim_link_busy_level(struct link *link, struct error *error)
-{
-	(void)error;
-	return sim_status(((struct link_sim *)link)->sim).busy_level;
 }
 
 static int sim_link_await_level(struct link *link, bool level, uint64_t timeout,
@@ -131,9 +148,11 @@ static void sim_link_free(struct link *link)
 static const struct link_ops sim_link_ops = {
 	.send = sim_link_send,
 	.query = sim_link_query,
+	.transfer = sim_link_transfer,
+	.select = sim_link_select,
+	.now = sim_link_now,
 	.set_reset = sim_link_set_reset,
 	.set_power = sim_link_set_power,
-	.busy_level = sim_link_busy_level,
 	.await_level = sim_link_await_level,
 	.pause = sim_link_pause,
 	.free = sim_link_free,
@@ -153,6 +172,7 @@ int link_sim_open(struct link **link, struct sim *sim, const struct link_sim_set
 		return error_no_memory(error);
 	*self = (struct link_sim){
 		.link.ops = &sim_link_ops,
+		.link.transfer_max = SPIDEV_BUFFER_SIZE,
 		.sim = sim,
 		.real_time = setup->real_time,
 		.glass_path = TAKE(glass_path),

@@ -3,11 +3,11 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "panel/sim-core.h"
+#include "panel/link.h"
+#include "panel/sim/core.h"
 
 #define RESET_TIME (2 * MSEC)
 #define ROOM_CELSIUS 22
-#define UC_GET_STATUS 0x71
 
 static size_t ram_size(const struct sim *sim)
 {
@@ -16,24 +16,29 @@ static size_t ram_size(const struct sim *sim)
 
 static unsigned ram_count(const struct sim *sim)
 {
+	if (sim->family->transfer)
+		return 0;
 	return sim->chip->cascade ? 2 : 1;
 }
 
-struct sim *sim_new(const struct panel_model *model, enum sim_planes planes)
+static struct sim *controller_new(const struct panel_model *model, enum sim_planes planes)
 {
+	const unsigned columns = panel_columns(model) / (model->chip->two_selects ? 2 : 1);
 	CLEANUP(sim_freep) struct sim *sim = calloc(1, sizeof(*sim));
 
 	if (!sim)
 		return NULL;
 	sim->model = model;
 	sim->chip = model->chip;
-	sim->family = model->chip->family == FAMILY_SOLOMON ? &sim_solomon : &sim_ultrachip;
+	sim->family = sim_family_for(model->chip);
+	sim->selected = true;
+	sim->memory = calloc(1, sim->family->memory_size ? sim->family->memory_size(model) : 1);
 	sim->planes = planes;
 	sim->celsius = ROOM_CELSIUS;
 	sim->powered = true;
-	sim->glass = frame_new(panel_columns(model), panel_rows(model), INK_WHITE);
-	sim->target = frame_new(panel_columns(model), panel_rows(model), INK_WHITE);
-	if (!sim->glass || !sim->target)
+	sim->glass = frame_new(columns, panel_rows(model), INK_WHITE);
+	sim->target = frame_new(columns, panel_rows(model), INK_WHITE);
+	if (!sim->glass || !sim->target || !sim->memory)
 		return NULL;
 	for (unsigned i = 0; i < ram_count(sim); i++) {
 		sim->ram[i].picture = malloc(ram_size(sim));
@@ -46,17 +51,38 @@ struct sim *sim_new(const struct panel_model *model, enum sim_planes planes)
 	return TAKE(sim);
 }
 
+struct sim *sim_new(const struct panel_model *model, enum sim_planes planes)
+{
+	CLEANUP(sim_freep) struct sim *sim = controller_new(model, planes);
+
+	if (sim && model->chip->two_selects) {
+		sim->twin = controller_new(model, planes);
+		if (!sim->twin)
+			return NULL;
+	}
+	return TAKE(sim);
+}
+
 void sim_free(struct sim *sim)
 {
-	if (!sim)
-		return;
-	for (size_t i = 0; i < ARRAY_SIZE(sim->ram); i++) {
-		free(sim->ram[i].picture);
-		free(sim->ram[i].second);
+	while (sim) {
+		struct sim *twin = sim->twin;
+
+		for (size_t i = 0; i < ARRAY_SIZE(sim->ram); i++) {
+			free(sim->ram[i].picture);
+			free(sim->ram[i].second);
+		}
+		frame_unref(sim->glass);
+		frame_unref(sim->target);
+		free(sim->memory);
+		free(sim);
+		sim = twin;
 	}
-	frame_unref(sim->glass);
-	frame_unref(sim->target);
-	free(sim);
+}
+
+const struct palette *sim_palette(const struct sim *sim)
+{
+	return (sim->model->with_greys ? sim->model->with_greys : sim->model)->palette;
 }
 
 const struct panel_model *sim_model(const struct sim *sim)
@@ -80,6 +106,8 @@ void sim_clear_registers(struct sim *sim)
 	for (unsigned i = 0; i < ram_count(sim); i++)
 		sim->ram[i].x = sim->ram[i].y = 0;
 	sim->command = -1;
+	if (sim->family->reset)
+		sim->family->reset(sim);
 }
 
 void sim_lose_ram(struct sim *sim)
@@ -112,35 +140,13 @@ static bool is_refreshing(const struct sim *sim)
 	return sim->running.mode != MODE_AUTO;
 }
 
-bool sim_drive_run(const struct sim_outcomes *outcomes, const struct sim_ram *ram, size_t cell,
-                   uint8_t *target, int step, unsigned count)
-{
-	const uint8_t *pictures = ram->picture + cell, *seconds = ram->second + cell;
-	bool defined = true;
-
-	for (unsigned i = 0; i < count; i++) {
-		unsigned picture = pictures[i], second = outcomes->ignores_second ? 0 : seconds[i];
-		uint8_t ink;
-
-		if ((picture | second) == SIM_UNDEFINED) {
-			defined = false;
-			ink = (cell + i) % 3 ? INK_WHITE : INK_BLACK;
-		} else {
-			ink = outcomes->ink[second][picture];
-		}
-		if (ink != SIM_UNDRIVEN)
-			target[(ptrdiff_t)i * step] = ink;
-	}
-	return defined;
-}
-
 void sim_start_refresh(struct sim *sim, struct sim_refresh refresh)
 {
 	const uint64_t *times = sim->model->waveform;
 
 	if (!refresh.uploaded && !times[refresh.mode])
 		sim_report(sim, "this glass is not known to have a %s waveform",
-		           mode_names[refresh.mode]);
+		           waveform_name(refresh.mode));
 	if (!refresh.duration)
 		refresh.duration = times[refresh.mode] ? times[refresh.mode] : times[MODE_FULL];
 	sim->running = refresh;
@@ -150,7 +156,7 @@ void sim_start_refresh(struct sim *sim, struct sim_refresh refresh)
 /* Only black-and-white glass has an old plane. */
 static void settle_planes(struct sim *sim)
 {
-	if (sim->chip->family == FAMILY_PACKED || sim->model->palette->count > 2)
+	if (sim->chip->code_bits || panel_has_colour(sim->model))
 		return;
 	for (unsigned i = 0; i < ram_count(sim); i++) {
 		struct sim_ram *ram = &sim->ram[i];
@@ -165,7 +171,7 @@ static void settle_planes(struct sim *sim)
 	}
 }
 
-void sim_advance(struct sim *sim, uint64_t now)
+static void advance(struct sim *sim, uint64_t now)
 {
 	sim->now = MAX_OF(sim->now, now);
 	if (!is_refreshing(sim) || is_busy(sim))
@@ -179,8 +185,14 @@ void sim_advance(struct sim *sim, uint64_t now)
 	sim->refreshes++;
 }
 
+void sim_advance(struct sim *sim, uint64_t now)
+{
+	for (; sim; sim = sim->twin)
+		advance(sim, now);
+}
+
 /* A refresh that is cut short leaves the glass half changed. */
-static void interrupt(struct sim *sim, const char *cause)
+static void interrupt(struct sim *sim, const char *cause, bool keeps_registers)
 {
 	if (is_refreshing(sim)) {
 		sim_report(sim, "%s during a refresh", cause);
@@ -190,32 +202,51 @@ static void interrupt(struct sim *sim, const char *cause)
 	}
 	sim->running.mode = MODE_AUTO;
 	sim->busy_until = 0;
-	sim_clear_registers(sim);
+	sim->state.high_voltage = false;
+	if (!keeps_registers)
+		sim_clear_registers(sim);
 }
 
 void sim_set_reset(struct sim *sim, bool high)
 {
-	if (sim->in_reset == !high)
-		return;
-	sim->in_reset = !high;
-	if (high)
-		sim_hold_busy(sim, RESET_TIME);
-	else
-		interrupt(sim, "reset");
+	for (; sim && sim->in_reset == high; sim = sim->twin) {
+		sim->in_reset = !high;
+		if (high)
+			sim_hold_busy(sim, RESET_TIME);
+		else
+			interrupt(sim, "reset", sim->gentle_resets && !sim->state.asleep);
+	}
+}
+
+void sim_set_gentle_resets(struct sim *sim)
+{
+	for (; sim; sim = sim->twin)
+		sim->gentle_resets = true;
 }
 
 void sim_set_power(struct sim *sim, bool on)
 {
-	if (sim->powered && !on) {
-		interrupt(sim, "power cut");
-		sim_lose_ram(sim);
+	for (; sim; sim = sim->twin) {
+		if (sim->powered && !on) {
+			interrupt(sim, "power cut", false);
+			sim_lose_ram(sim);
+		}
+		sim->powered = on;
 	}
-	sim->powered = on;
 }
 
 void sim_set_temperature(struct sim *sim, int celsius)
 {
-	sim->celsius = celsius;
+	for (; sim; sim = sim->twin)
+		sim->celsius = celsius;
+}
+
+void sim_select(struct sim *sim, unsigned chips)
+{
+	if (!sim->twin)
+		return;
+	sim->selected = chips & LINK_CHIP_1;
+	sim->twin->selected = chips & LINK_CHIP_2;
 }
 
 static const char *why_deaf(const struct sim *sim)
@@ -231,7 +262,7 @@ static const char *why_deaf(const struct sim *sim)
 
 static void take_command(struct sim *sim, uint8_t command)
 {
-	bool status_poll = sim->chip->family != FAMILY_SOLOMON && command == UC_GET_STATUS;
+	bool status_poll = command == sim->family->status_command;
 	const char *deaf = why_deaf(sim);
 
 	sim->command = -1;
@@ -262,7 +293,7 @@ static void take_data(struct sim *sim, uint8_t byte)
 	sim->family->data(sim, index, byte);
 }
 
-void sim_write(struct sim *sim, bool dc, const uint8_t *bytes, size_t size)
+static void take_bytes(struct sim *sim, bool dc, const uint8_t *bytes, size_t size)
 {
 	for (size_t i = 0; i < size; i++) {
 		if (!dc) {
@@ -276,44 +307,109 @@ void sim_write(struct sim *sim, bool dc, const uint8_t *bytes, size_t size)
 	}
 }
 
+void sim_write(struct sim *sim, bool dc, const uint8_t *bytes, size_t size)
+{
+	for (; sim; sim = sim->twin) {
+		if (!sim->family->command)
+			sim_report(sim, "8-bit commands to a controller that has none");
+		else if (sim->selected)
+			take_bytes(sim, dc, bytes, size);
+	}
+}
+
 void sim_read(struct sim *sim, uint8_t *bytes, size_t size)
 {
+	if (!sim->selected)
+		sim = sim->twin;
 	for (size_t i = 0; i < size; i++)
 		bytes[i] = sim->command < 0 ? 0 : sim->family->reply(sim, sim->data_count++);
 }
 
-struct sim_status sim_status(const struct sim *sim)
+void sim_transfer(struct sim *sim, const uint8_t *out, uint8_t *in, size_t size)
 {
-	bool solomon = sim->chip->family == FAMILY_SOLOMON;
-	/* A Solomon controller holds BUSY throughout deep sleep. */
-	bool busy = is_busy(sim) || sim->in_reset || (solomon && sim->state.asleep);
+	if (sim->family->transfer && sim->powered && !sim->in_reset) {
+		sim->family->transfer(sim, out, in, size);
+		return;
+	}
+	if (in)
+		memset(in, 0, size);
+	sim_report(sim, "a transfer of words that this controller cannot hear");
+}
 
-	return (struct sim_status){
+static struct sim_status status_of(const struct sim *sim)
+{
+	const bool busy =
+		is_busy(sim) || sim->in_reset || (sim->family->busy_in_sleep && sim->state.asleep);
+	struct sim_status status = {
 		.now = sim->now,
-		.busy_level = sim->powered && busy == solomon,
+		.busy_level = sim->powered && busy == chip_busy_level(sim->chip),
 		.busy_until = is_busy(sim) ? sim->busy_until : NEVER,
 		.refreshing = is_refreshing(sim),
 		.high_voltage = sim->state.high_voltage,
 		.asleep = sim->state.asleep || !sim->powered,
 		.refreshes = sim->refreshes,
-		.last_mode = sim->last.mode,
+		.last_mode = sim->last.mode == MODE_GREY ? MODE_FULL : sim->last.mode,
+		.last_grey = sim->last.mode == MODE_GREY,
 		.last_uploaded = sim->last.uploaded,
 		.reports = sim->reports,
 		.last_report = sim->last_report,
 	};
+
+	if (sim->family->amend_status)
+		sim->family->amend_status(sim, &status);
+	return status;
+}
+
+/* Two chips share BUSY, which either can hold. */
+struct sim_status sim_status(const struct sim *sim)
+{
+	struct sim_status status = status_of(sim), twin;
+
+	if (!sim->twin)
+		return status;
+	twin = status_of(sim->twin);
+	if (twin.busy_level == chip_busy_level(sim->chip))
+		status.busy_level = twin.busy_level;
+	if (is_busy(sim->twin))
+		status.busy_until = MAX_OF(sim->busy_until, sim->twin->busy_until);
+	status.refreshing |= twin.refreshing;
+	status.high_voltage |= twin.high_voltage;
+	status.asleep &= twin.asleep;
+	status.refreshes = MIN_OF(status.refreshes, twin.refreshes);
+	if (twin.reports > status.reports)
+		status.last_report = twin.last_report;
+	status.reports += twin.reports;
+	return status;
 }
 
 struct frame *sim_glass(const struct sim *sim)
 {
-	return frame_rotate(sim->glass, (360 - sim->model->turn) % 360);
+	const unsigned back = (360 - sim->model->turn) % 360;
+	CLEANUP(frame_unrefp) struct frame *whole = NULL;
+
+	if (!sim->twin)
+		return frame_rotate(sim->glass, back);
+	whole = frame_new(panel_columns(sim->model), panel_rows(sim->model), INK_WHITE);
+	if (!whole)
+		return NULL;
+	frame_paint(whole, sim->glass, 0, 0);
+	frame_paint(whole, sim->twin->glass, sim->glass->width, 0);
+	return frame_rotate(whole, back);
 }
 
 void sim_set_glass(struct sim *sim, const struct frame *picture)
 {
 	CLEANUP(frame_unrefp) struct frame *turned = frame_rotate(picture, sim->model->turn);
 
-	if (!turned || turned->width != sim->glass->width || turned->height != sim->glass->height)
+	if (!turned || turned->width != panel_columns(sim->model) ||
+	    turned->height != panel_rows(sim->model))
 		return;
-	memcpy(sim->glass->inks, turned->inks, frame_size(turned));
-	memcpy(sim->target->inks, turned->inks, frame_size(turned));
+	for (size_t left = 0; sim; left += sim->glass->width, sim = sim->twin) {
+		const size_t width = sim->glass->width;
+
+		for (size_t y = 0; y < turned->height; y++)
+			memcpy(sim->glass->inks + y * width,
+			       turned->inks + y * turned->width + left, width);
+		memcpy(sim->target->inks, sim->glass->inks, frame_size(sim->glass));
+	}
 }

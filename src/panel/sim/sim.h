@@ -21,6 +21,7 @@ struct sim_status {
 	bool asleep;        /* or unpowered */
 	unsigned refreshes; /* finished ones */
 	enum mode last_mode;
+	bool last_grey;     /* it was the four-grey waveform, which counts as full */
 	bool last_uploaded; /* its waveform came from the host, not from the panel's own memory */
 	unsigned reports;   /* breaches of the protocol so far */
 	struct error last_report;
@@ -41,10 +42,23 @@ void sim_advance(struct sim *sim, uint64_t now);
 void sim_set_reset(struct sim *sim, bool high);
 void sim_set_power(struct sim *sim, bool on);
 void sim_set_temperature(struct sim *sim, int celsius);
+
+/* Chooses who hears what follows, by enum link_chips. A panel with one chip select ignores it. */
+void sim_select(struct sim *sim, unsigned chips);
+
+/* Lets registers outlast a reset of a controller that is awake, as some vendors' drivers need. */
+void sim_set_gentle_resets(struct sim *sim);
+
+/* The bytes under one chip select, for a controller with no D/C. `in` may be NULL. */
+void sim_transfer(struct sim *sim, const uint8_t *out, uint8_t *in, size_t size);
+
 void sim_write(struct sim *sim, bool dc, const uint8_t *bytes, size_t size);
 void sim_read(struct sim *sim, uint8_t *bytes, size_t size);
 
 struct sim_status sim_status(const struct sim *sim);
+
+/* The inks that the glass can show: with greys where it has them, whatever the model's palette. */
+const struct palette *sim_palette(const struct sim *sim);
 
 /* A new frame of what the glass shows, landscape. NULL when out of memory. */
 struct frame *sim_glass(const struct sim *sim);

@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: MIT
+# What panels on UltraChip controllers share. A mode runs only where its time is given.
+format = 1
+
+[full]
+04                      # power on
+wait
+planes
+drive 12
+02                      # power off
+wait
+
+[fast]
+# A false temperature selects the other waveforms that newer glass stores.
+E0 02                   # cascade setting
+E5 5A                   # false temperature
+04                      # power on
+wait
+planes
+drive 12
+02                      # power off
+wait
+
+[partial]
+E0 02                   # cascade setting
+E5 6E                   # false temperature
+04                      # power on
+wait
+planes
+drive 12
+02                      # power off
+wait
+
+[sleep]
+07 A5                   # deep sleep

@@ -1,0 +1,9 @@
+sim_sources = files(
+  'families.c',
+  'link-sim.c',
+  'sim.c',
+  'solomon.c',
+  'ultrachip-tables.c',
+  'ultrachip.c',
+  'waveform.c',
+)

@@ -1,0 +1,304 @@
+/* SPDX-License-Identifier: MIT */
+/* UltraChip's controllers, and the packed-colour ones that share their commands. */
+#include <string.h>
+
+#include "panel/family/ultrachip.h"
+#include "panel/sim/ultrachip-tables.h"
+
+#define POWER_ON_TIME (60 * MSEC)
+#define POWER_OFF_TIME (40 * MSEC)
+#define THIRD_INK 2
+
+enum {
+	PANEL_SETTING = 0x00,
+	POWER_OFF = 0x02,
+	POWER_ON = 0x04,
+	DEEP_SLEEP = 0x07,
+	FIRST_PLANE = 0x10,
+	REFRESH = 0x12,
+	SECOND_PLANE = 0x13,
+	READ_TEMPERATURE = 0x40,
+	DATA_SETTING = 0x50,
+	RESOLUTION = 0x61,
+	FLASH_ACCESS = 0x65,
+	READ_STATUS = 0x71,
+	WINDOW = 0x90,
+	WINDOW_ON = 0x91,
+	WINDOW_OFF = 0x92,
+	CASCADE_SETTING = 0xE0,
+	FORCE_TEMPERATURE = 0xE5,
+	FORCE_TEMPERATURE_PACKED = 0xE6,
+};
+
+/* The bits of PANEL_SETTING. */
+enum {
+	SOURCES_FORWARD = 0x04,
+	GATES_FORWARD = 0x08,
+	BLACK_WHITE = 0x10,
+	TABLES_FROM_REGISTERS = 0x20,
+};
+
+static const uint8_t otp_commands[] = { 0x80, 0xA0, 0xA1, 0xA2 };
+
+static const struct {
+	const struct palette *palette;
+	const char *inks[16]; /* by code */
+} films[] = {
+	{ &palette_mono, { "black", [3] = "white" } },
+	{ &palette_red, { "black", [3] = "white", "red" } },
+	{ &palette_four, { "black", "white", "yellow", "red" } },
+	{ &palette_spectra6, { "black", "white", "yellow", "red", [5] = "blue", "green" } },
+	{ &palette_acep, { "black", "white", "green", "blue", "red", "yellow", "orange" } },
+};
+
+static bool is_packed(const struct sim *sim)
+{
+	return sim->chip->family == &family_packed;
+}
+
+static unsigned setting(const struct sim *sim)
+{
+	return sim_register(sim, PANEL_SETTING, 0, 0x0F);
+}
+
+static unsigned pixel_bits(const struct sim *sim)
+{
+	if (!is_packed(sim))
+		return 1;
+	return sim->model->palette == &palette_four ? 2 : 4;
+}
+
+static unsigned number(const struct sim *sim, unsigned command, unsigned index, unsigned size)
+{
+	unsigned first = sim_register(sim, command, index, 0);
+
+	return size == 1 ? first : first << 8 | sim_register(sim, command, index + 1, 0);
+}
+
+/* The pixels that data fills and a refresh drives. Without 61, glass comes set to its own size. */
+static struct rect active_area(const struct sim *sim)
+{
+	unsigned x_size = sim->chip->wide_x ? 2 : 1;
+	unsigned left, right, top, bottom;
+
+	if (!sim->state.windowed) {
+		if (!sim->state.register_sizes[RESOLUTION])
+			return (struct rect){ 0, 0, sim->glass->width, sim->glass->height };
+		return (struct rect){ 0, 0, number(sim, RESOLUTION, 0, x_size),
+			              number(sim, RESOLUTION, x_size, 2) };
+	}
+	left = number(sim, WINDOW, 0, x_size) & ~7U;
+	right = number(sim, WINDOW, x_size, x_size) | 7;
+	top = number(sim, WINDOW, 2 * x_size, 2);
+	bottom = number(sim, WINDOW, 2 * x_size + 2, 2);
+	if (right < left || bottom < top)
+		return (struct rect){ 0 };
+	return (struct rect){ left, top, right - left + 1, bottom - top + 1 };
+}
+
+static void store(struct sim *sim, uint8_t *plane, uint8_t byte)
+{
+	struct sim_ram *ram = &sim->ram[0];
+	struct rect area = active_area(sim);
+	unsigned bits = pixel_bits(sim), count = 8 / bits;
+	unsigned x = area.x + (unsigned)ram->x, y = area.y + (unsigned)ram->y;
+	uint8_t *cells;
+
+	if ((unsigned)ram->y >= area.height || x + count > sim->chip->ram_columns ||
+	    y >= sim->chip->ram_rows) {
+		sim_report(sim, "command %02X got more data than its plane holds", sim->command);
+		sim->command = -1;
+		sim->dropping = true;
+		return;
+	}
+	cells = plane + (size_t)y * sim->chip->ram_columns + x;
+	for (unsigned i = 0; i < count; i++)
+		cells[i] = (uint8_t)((unsigned)byte >> (8 - bits * (i + 1)) & ((1U << bits) - 1));
+	ram->x += (int)count;
+	if ((unsigned)ram->x >= area.width) {
+		ram->x = 0;
+		ram->y++;
+	}
+}
+
+/* A false temperature selects the other waveforms that the vendor stored. */
+static enum mode stored_waveform(const struct sim *sim)
+{
+	unsigned command = is_packed(sim) ? FORCE_TEMPERATURE_PACKED : FORCE_TEMPERATURE;
+	unsigned celsius = sim_register(sim, command, 0, 0);
+
+	if (!(sim_register(sim, CASCADE_SETTING, 0, 0) & 2))
+		return MODE_FULL;
+	if (celsius == 0x6E && !is_packed(sim))
+		return MODE_PARTIAL;
+	return celsius == 0x5A ? MODE_FAST : MODE_FULL;
+}
+
+/* Bit 0 set: 1 is white. Bit 1 set: 0 is the colour. */
+static unsigned polarity(const struct sim *sim)
+{
+	if (!sim->state.register_sizes[DATA_SETTING])
+		return sim->model->zero_is_ink ? 3 : 1;
+	return sim_register(sim, DATA_SETTING, 0, 0) >>
+	               (sim->chip->traits & UC_POLARITY_IN_LOW_BITS ? 0 : 4) &
+	       3;
+}
+
+static bool outcomes_for(struct sim *sim, struct sim_outcomes *outcomes,
+                         struct sim_refresh *refresh)
+{
+	bool mono = setting(sim) & BLACK_WHITE;
+	unsigned flip = !(polarity(sim) & 1), colour_bit = !(polarity(sim) & 2);
+	/* By the old ink, then the new. */
+	uint8_t inks[2][2] = { { INK_BLACK, INK_WHITE }, { INK_BLACK, INK_WHITE } };
+
+	if (mono == panel_has_colour(sim->model)) {
+		sim_report(sim, "command 00 selects the wrong number of inks for this glass");
+		return false;
+	}
+	if (setting(sim) & TABLES_FROM_REGISTERS) {
+		if (!sim_run_tables(sim, inks, refresh))
+			return false;
+	} else if (refresh->mode == MODE_PARTIAL) {
+		inks[INK_BLACK][INK_BLACK] = inks[INK_WHITE][INK_WHITE] = SIM_UNDRIVEN;
+	}
+
+	for (unsigned second = 0; second < 2; second++)
+		for (unsigned picture = 0; picture < 2; picture++)
+			outcomes->ink[second][picture] =
+				!mono && second == colour_bit ? THIRD_INK
+							      : inks[second ^ flip][picture ^ flip];
+	outcomes->ignores_second = memcmp(outcomes->ink[0], outcomes->ink[1], 2) == 0;
+	return true;
+}
+
+static void inks_by_code(const struct sim *sim, uint8_t inks[256])
+{
+	memset(inks, SIM_UNDRIVEN, 256);
+	for (size_t i = 0; i < ARRAY_SIZE(films); i++)
+		for (size_t code = 0; code < ARRAY_SIZE(films[i].inks); code++)
+			if (films[i].palette == sim->model->palette && films[i].inks[code])
+				inks[code] =
+					(uint8_t)palette_ink(films[i].palette, films[i].inks[code]);
+}
+
+static bool drive_codes(const uint8_t inks[256], const uint8_t *codes, uint8_t *target, int step,
+                        unsigned count)
+{
+	bool valid = true;
+
+	for (unsigned i = 0; i < count; i++) {
+		if (inks[codes[i]] == SIM_UNDRIVEN)
+			valid = false;
+		else
+			target[(ptrdiff_t)i * step] = inks[codes[i]];
+	}
+	return valid;
+}
+
+/* `outcomes` is NULL for packed colour. */
+static void scan(struct sim *sim, const struct sim_outcomes *outcomes)
+{
+	unsigned width = sim->target->width, height = sim->target->height;
+	struct rect area = active_area(sim);
+	unsigned right = MIN_OF(area.x + area.width, width);
+	unsigned bottom = MIN_OF(area.y + area.height, height);
+	int step = setting(sim) & SOURCES_FORWARD ? 1 : -1;
+	uint8_t inks[256];
+	bool valid = true;
+
+	inks_by_code(sim, inks);
+	for (unsigned y = area.y; y < bottom && area.x < right; y++) {
+		size_t cell = (size_t)y * sim->chip->ram_columns + area.x;
+		size_t row = setting(sim) & GATES_FORWARD ? y : height - 1 - y;
+		uint8_t *first =
+			sim->target->inks + row * width + (step > 0 ? area.x : width - 1 - area.x);
+
+		if (outcomes)
+			valid &= sim_drive_run(outcomes, &sim->ram[0], cell, first, step,
+			                       right - area.x);
+		else
+			valid &= drive_codes(inks, sim->ram[0].picture + cell, first, step,
+			                     right - area.x);
+	}
+	if (!valid)
+		sim_report(sim, "refresh from RAM that was never written%s",
+		           outcomes ? "" : ", or with a code that is no ink of this glass");
+}
+
+static void start_refresh(struct sim *sim)
+{
+	struct sim_refresh refresh = { .mode = stored_waveform(sim) };
+	struct sim_outcomes outcomes;
+
+	if (!sim->state.high_voltage) {
+		sim_report(sim, "refresh without the high voltage");
+		return;
+	}
+	if (!is_packed(sim) && !outcomes_for(sim, &outcomes, &refresh))
+		return;
+	scan(sim, is_packed(sim) ? NULL : &outcomes);
+	sim_start_refresh(sim, refresh);
+}
+
+static void on_command(struct sim *sim)
+{
+	switch (sim->command) {
+	case POWER_ON:
+	case POWER_OFF:
+		sim->state.high_voltage = sim->command == POWER_ON;
+		sim_hold_busy(sim, sim->state.high_voltage ? POWER_ON_TIME : POWER_OFF_TIME);
+		break;
+	case FIRST_PLANE:
+	case SECOND_PLANE:
+		sim->ram[0].x = sim->ram[0].y = 0;
+		break;
+	case REFRESH:
+		start_refresh(sim);
+		break;
+	case WINDOW_ON:
+	case WINDOW_OFF:
+		sim->state.windowed = sim->command == WINDOW_ON;
+		break;
+	default:
+		if (memchr(otp_commands, sim->command, sizeof(otp_commands)))
+			sim_report(sim, "command %02X programs OTP", sim->command);
+	}
+}
+
+static void on_data(struct sim *sim, size_t index, uint8_t byte)
+{
+	struct sim_ram *ram = &sim->ram[0];
+	bool old_comes_first = !is_packed(sim) && !panel_has_colour(sim->model);
+
+	if (sim->command == FIRST_PLANE) {
+		store(sim, old_comes_first ? ram->second : ram->picture, byte);
+	} else if (sim->command == SECOND_PLANE && !is_packed(sim)) {
+		store(sim, old_comes_first ? ram->picture : ram->second, byte);
+	} else if (sim->command == DEEP_SLEEP && index == 0 && byte == 0xA5) {
+		sim_fall_asleep(sim);
+		sim_lose_ram(sim);
+	} else if (sim->command == FLASH_ACCESS && is_packed(sim) && byte & 1) {
+		sim_report(sim, "command 65 opens the waveform flash");
+	}
+}
+
+static uint8_t on_reply(struct sim *sim, size_t index)
+{
+	if (sim->command == READ_STATUS)
+		return sim->now < sim->busy_until ? 0x02 : 0x03;
+	if (sim->command != READ_TEMPERATURE || !sim->state.high_voltage) {
+		sim_report(sim, "command %02X has no reply now", sim->command);
+		return 0;
+	}
+	if (index > 0)
+		return 0;
+	return (uint8_t)(is_packed(sim) ? sim->celsius & 0x7F : sim->celsius);
+}
+
+const struct sim_family sim_ultrachip = {
+	.command = on_command,
+	.data = on_data,
+	.reply = on_reply,
+	.status_command = READ_STATUS,
+};
