@@ -4,13 +4,18 @@ rig_dep = declare_dependency(
   dependencies: panel_dep,
 )
 
+zlib = dependency('zlib')
+
 # The owner's own panel files must not change a result.
 panel_test_env = {'EPDD_PANELS': meson.current_build_dir() / 'none'}
 
-foreach name : ['catalogue', 'faults', 'pixels', 'sim', 'streams']
+foreach name : ['catalogue', 'faults', 'file', 'it8951', 'pixels', 'sim', 'solomon', 'streams', 'ultrachip']
+  if not import('fs').exists('test-' + name + '.c')
+    continue
+  endif
   test(
     'panel-' + name,
-    executable('test-' + name, 'test-' + name + '.c', dependencies: [rig_dep, cmocka]),
+    executable('test-' + name, 'test-' + name + '.c', dependencies: [rig_dep, cmocka, zlib]),
     env: panel_test_env,
     suite: 'panel',
     timeout: 600,
@@ -39,7 +44,7 @@ executable(
   'traces/replay.c',
   'traces/trace.c',
   c_args: '-DDIFFERENCES_DIR="@0@"'.format(meson.current_source_dir() / 'traces/differences'),
-  dependencies: [rig_dep, dependency('zlib')],
+  dependencies: [rig_dep, zlib],
 )
 
 panel_doc = executable('panel-doc', 'panel-doc.c', dependencies: panel_dep)
