@@ -111,11 +111,22 @@ render_dep = declare_dependency(
   dependencies: render_libraries,
 )
 
+confine_dep = declare_dependency(
+  link_with: static_library(
+    'confine',
+    'child/confine.c',
+    c_args: strict,
+    dependencies: [common_dep, threads, dependency('libseccomp', version: '>= 2.5')],
+  ),
+  dependencies: common_dep,
+)
+
 epdd_render = executable(
   'epdd-render',
-  'main.c',
+  'child/allocation.c',
+  'child/main.c',
   c_args: strict,
-  dependencies: render_dep,
+  dependencies: [render_dep, confine_dep],
   link_depends: render_modules,
   install: true,
   install_dir: helperdir,

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: MIT
 """What the render child may use, and what it loads."""
+import base64
+import ctypes
 import errno
 import pathlib
 import re
@@ -15,6 +17,7 @@ from rendering import (BLACK, CHILD, Refused, chunk, encode, noise, order, refus
                        run_child)
 
 MIB = 1 << 20
+LANDLOCK_CREATE_RULESET = 444
 SANITIZED = b"__asan_init" in CHILD.read_bytes()
 SMALL = noise(16, 16)[1]
 
@@ -36,21 +39,36 @@ def claiming(kind, width, height):
     """A small file whose header claims this size."""
     if kind == "PNG":
         return black_png(width, height, 1)
+    if kind == "PPM":
+        return b"P6 %d %d 255 " % (width, height)
     file = bytearray(encode(SMALL, kind))
     if kind == "JPEG":
         struct.pack_into(">HH", file, file.index(b"\xff\xc0") + 5, height, width)
     elif kind == "GIF":
         struct.pack_into("<HH", file, 6, width, height)
+    elif kind == "TIFF":
+        for tag, value in ((256, width), (257, height), (278, height)):
+            struct.pack_into("<I", file, file.index(struct.pack("<HHI", tag, 4, 1)) + 8, value)
     else:
         struct.pack_into("<ii", file, 18, width, height)
     return bytes(file)
 
 
-@pytest.mark.parametrize("kind", ["PNG", "JPEG", "GIF", "BMP"])
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "GIF", "BMP", "TIFF", "PPM"])
 @pytest.mark.parametrize("size", [(12000, 11000), (65535, 65535), (65535, 1)])
 def test_too_many_pixels_are_refused_before_allocating(kind, size):
     code, message = refusal("image", claiming(kind, *size), **capped(64))
     assert code == errno.EFBIG and f"{kind} is too large at {size[0]}x{size[1]}" in message
+
+
+def test_too_many_pixels_are_refused_in_containers():
+    heic = encode(noise(64, 64)[1], "HEIC").replace(struct.pack(">II", 64, 64),
+                                                    struct.pack(">II", 12000, 11000))
+    webp = bytearray(encode(SMALL, "WebP"))
+    struct.pack_into("<HH", webp, 26, 12000, 11000)
+    for file in (heic, bytes(webp)):
+        code, message = refusal("image", file, **capped(256))
+        assert code == errno.EFBIG and "too large at 12000x11000" in message
 
 
 def test_a_50_megapixel_png_needs_neither_its_pixels_nor_its_file_in_memory():
@@ -77,19 +95,56 @@ def test_a_large_svg_is_refused():
     assert refusal("image", b"<svg>" + b" " * (16 * MIB))[0] == errno.EFBIG
 
 
-def test_the_child_limits_itself_before_it_reads():
-    expected = {"cpu time": "15", "core file size": "0"}
+@pytest.mark.parametrize("asked, memory, seconds", [
+    ({}, 1024, 15), (dict(memory=290 * MIB, seconds=120), 290, 120)])
+def test_the_child_confines_itself_before_it_reads_the_content(asked, memory, seconds):
+    expected = [f"Max cpu time +{seconds} +{seconds + 1} ", "Max core file size +0 +0 ",
+                r"Seccomp:\s+2", r"NoNewPrivs:\s+1", r"\A1000\n"]
     if not SANITIZED:
-        expected["address space"] = str(1024 * MIB)
+        expected.append(f"Max data size +{memory * MIB} +{memory * MIB} ")
 
     with subprocess.Popen([CHILD], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
-        def limited():
-            table = pathlib.Path(f"/proc/{child.pid}/limits").read_text()
-            return all(re.search(rf"Max {name} +{most} +{most} ", table)
-                       for name, most in expected.items())
+        def confined():
+            facts = "".join(pathlib.Path(f"/proc/{child.pid}/{name}").read_text()
+                            for name in ("oom_score_adj", "limits", "status"))
+            return all(re.search(pattern, facts) for pattern in expected)
 
-        until(limited, "the limits")
+        child.stdin.write(order("qr", 0, **asked))
+        child.stdin.flush()
+        until(confined, "the limits")
         child.communicate(b"")
+
+
+def in_svg(file):
+    return (b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"><image width="1" '
+            b'height="1" href="data:;base64,%s"/></svg>' % base64.b64encode(file))
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitizer's memory cannot be limited")
+@pytest.mark.parametrize("kind", ["JPEG", "BMP", "WebP", "HEIC", "AVIF", "TIFF", "PDF", "SVG"])
+def test_short_of_memory_a_picture_is_whole_or_refused_for_that(kind):
+    large = noise(4, 4)[1].resize((1024, 1024), Image.NEAREST)
+    file = in_svg(encode(large)) if kind == "SVG" else encode(large, kind, progressive=True)
+    whole, refusals = render("image", file, (64, 64)), 0
+    for mebibytes in (1, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 48, 96):
+        try:
+            assert (render("image", file, (64, 64), memory=mebibytes * MIB) == whole).all()
+            break
+        except Refused as refused:
+            assert refused.code == errno.EFBIG
+            assert f"out of memory: rendering may use {mebibytes} MiB" in str(refused)
+            refusals += 1
+    assert 0 < refusals < 13
+
+
+def test_the_font_cache_is_written(tmp_path):
+    (tmp_path / "fonts.conf").write_text(
+        "<fontconfig><dir>/usr/share/fonts/truetype/dejavu</dir>"
+        "<cachedir prefix='xdg'>fontconfig</cachedir></fontconfig>")
+    render("text", "a", font="Sans", env={"FONTCONFIG_FILE": str(tmp_path / "fonts.conf"),
+                                          "XDG_CACHE_HOME": str(tmp_path / "cache")})
+    has_landlock = ctypes.CDLL(None).syscall(LANDLOCK_CREATE_RULESET, None, 0, 1) > 0
+    assert bool(list(tmp_path.glob("cache/fontconfig/*.cache-*"))) == has_landlock
 
 
 def test_an_order_from_another_version_is_refused():
@@ -103,14 +158,16 @@ def test_an_order_from_another_version_is_refused():
     ("image", encode(SMALL, "JPEG"), set()),
     ("image", encode(SMALL, "GIF"), set()),
     ("image", encode(SMALL, "BMP"), {"gdk_pixbuf"}),
+    ("image", encode(SMALL, "WebP"), {"webp"}),
     ("text", "a", {"pango", "fontconfig"}),
     ("image", '<svg xmlns="http://www.w3.org/2000/svg"/>',
      {"pango", "fontconfig", "gdk_pixbuf", "rsvg"}),
-], ids=["qr", "png", "jpeg", "gif", "bmp", "text", "svg"])
+], ids=["qr", "png", "jpeg", "gif", "bmp", "webp", "text", "svg"])
 def test_a_job_loads_only_what_it_needs(tmp_path, kind, content, libraries):
     render(kind, content, env={"LD_DEBUG": "files", "LD_DEBUG_OUTPUT": str(tmp_path / "log")})
     log = "".join(path.read_text() for path in tmp_path.iterdir())
-    assert set(re.findall(r"file=lib(pango|fontconfig|gdk_pixbuf|rsvg)", log)) == libraries
+    heavy = "pango|fontconfig|gdk_pixbuf|rsvg|webp|heif|tiff|poppler|lcms|netpbm"
+    assert set(re.findall(f"file=lib({heavy})", log)) == libraries
 
 
 def test_text_needs_no_home():

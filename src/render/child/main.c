@@ -1,50 +1,44 @@
 /* SPDX-License-Identifier: MIT */
-/* epdd-render: renders one order for the daemon, within limits. common/content.h has the protocol.
- */
+/* epdd-render: renders one order for the daemon, confined. common/content.h has the protocol. */
 #include <errno.h>
-#include <malloc.h>
-#include <string.h>
-#include <sys/resource.h>
+#include <inttypes.h>
+#include <stdatomic.h>
 
 #include "common/file.h"
+#include "render/child/allocation.h"
+#include "render/child/confine.h"
 #include "render/render.h"
 
-#define MEMORY_MAX_BYTES (1024 * MIB)
-#define CPU_MAX_SECONDS 15
+#define DEFAULT_MEMORY_BYTES (1024 * MIB)
+#define DEFAULT_CPU_SECONDS 15
 
-/* AddressSanitizer reserves terabytes of address space. gcc and clang announce it differently. */
-#if defined(__SANITIZE_ADDRESS__)
-#define LIMIT_MEMORY false
-#elif defined(__has_feature)
-#define LIMIT_MEMORY (!__has_feature(address_sanitizer))
-#else
-#define LIMIT_MEMORY true
-#endif
+/* Written while there is still memory to write it with. */
+static struct render_answer out_of_memory;
 
-/* A lower limit from the parent stays. */
-static int lower_limit(int resource, rlim_t most)
+static void answer_out_of_memory(void)
 {
-	struct rlimit limit;
+	static atomic_flag answered = ATOMIC_FLAG_INIT;
 
-	if (getrlimit((unsigned)resource, &limit) < 0)
-		return -errno;
-	limit.rlim_cur = limit.rlim_max = MIN_OF(limit.rlim_cur, most);
-	return setrlimit((unsigned)resource, &limit) < 0 ? -errno : 0;
+	/* Several threads may fail at once. */
+	while (atomic_flag_test_and_set(&answered))
+		sleep(1);
+	_exit(file_write_fd(STDOUT_FILENO, &out_of_memory, sizeof(out_of_memory)) < 0);
 }
 
-static int confine(struct error *error)
+static int confine(const struct render_order *order, struct error *error)
 {
-	int r = lower_limit(RLIMIT_CORE, 0);
+	const uint64_t memory = order->memory_limit ? order->memory_limit : DEFAULT_MEMORY_BYTES;
+	const unsigned seconds = order->cpu_seconds ? order->cpu_seconds : DEFAULT_CPU_SECONDS;
+	int r;
 
-	if (r == 0)
-		r = lower_limit(RLIMIT_CPU, CPU_MAX_SECONDS);
-	if (r == 0 && LIMIT_MEMORY) {
-		/* Each library thread would reserve 64 MiB of the limit for an arena of its own. */
-		mallopt(M_ARENA_MAX, 1);
-		r = lower_limit(RLIMIT_AS, MEMORY_MAX_BYTES);
-	}
-	return r < 0 ? error_set(error, -r, "epdd-render cannot limit itself: %s", strerror(-r))
-	             : 0;
+	out_of_memory.status = error_set(
+		&out_of_memory.error, EFBIG,
+		"out of memory: rendering may use %" PRIu64
+		" MiB on this machine; scale the picture down, or save it as a PNG or a JPEG that is not progressive",
+		memory / MIB);
+	allocation_on_failure(answer_out_of_memory);
+	r = confine_resources(memory, seconds, error);
+	return r < 0 ? r : confine_privileges(error);
 }
 
 static int read_order(struct render_order *order, struct error *error)
@@ -70,10 +64,9 @@ static int serve(struct frame **frame, struct error *warning, struct error *erro
 	struct render_request request;
 	int r;
 
-	r = confine(error);
-	if (r < 0)
-		return r;
 	r = read_order(&order, error);
+	if (r == 0)
+		r = confine(&order, error);
 	if (r < 0)
 		return r;
 
@@ -103,6 +96,8 @@ int main(int argc, char **argv)
 	}
 
 	answer.status = serve(&frame, &answer.warning, &answer.error);
+	if (answer.status == -ENOMEM && out_of_memory.status)
+		answer = out_of_memory;
 	if (file_write_fd(STDOUT_FILENO, &answer, sizeof(answer)) < 0 ||
 	    (frame && file_write_fd(STDOUT_FILENO, frame->inks, frame_size(frame)) < 0))
 		return EXIT_FAILURE;
