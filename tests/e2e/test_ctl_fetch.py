@@ -6,11 +6,12 @@ import json
 import shutil
 import subprocess
 import threading
+import time
 
 import pytest
 
 from ctl_support import BAD_INPUT, FAILURE, NO_DAEMON, numbered_picture, succeed
-from harness import BLACK, EPDCTL, PATIENCE, read_png
+from harness import BLACK, EPDCTL, PATIENCE, WHITE, read_png, until
 
 FETCH = EPDCTL.with_name("epdd-fetch")
 ID = "02:00:00:00:00:01"
@@ -175,6 +176,34 @@ def test_a_token_goes_only_to_its_server(bus, daemon, serve, fetch, tmp_path, sa
     assert "t0ken" not in (tmp_path / "arguments").read_text()
 
 
+def test_the_stale_mark_comes_by_itself_and_goes_with_a_success(bus, daemon, serve, fetch):
+    server = serve({"/": numbered_picture(7)})
+    fetch(0, server.url, "--stale-after", "1s")
+    until(lambda: number(daemon) > 7, "the mark")
+    glass = daemon.glass()
+    marked = [divmod(i, 250) for i, ink in enumerate(glass.inks) if ink != WHITE][7:]
+    assert all(y > 100 and x > 210 for y, x in marked)
+
+    fetch(FAILURE, server.url + "/gone", "--stale-after", "1h")
+    assert marks(bus)[0] and daemon.glass() == glass
+    fetch(0, server.url, "--stale-after", "1h")
+    until(lambda: number(daemon) == 7, "the mark to go")
+    shown, (pending,) = marks(bus)
+    assert not shown and pending["appears"] == pytest.approx(time.time() + 3600, abs=120)
+    fetch(0, server.url)
+    assert marks(bus) == ([], [])
+
+
+def test_failures_start_the_marks_time_once(bus, daemon, serve, fetch):
+    server = serve({"/": b"no picture"})
+    place = ("--layer", "left", "--region", "50%x100%+0+0")
+    fetch(FAILURE, server.url + "/gone", "--stale-after", "1h", *place)
+    first = marks(bus)
+    assert first[1][0]["name"] == "left-stale"
+    fetch(BAD_INPUT, server.url, "--stale-after", "2h", *place)
+    assert marks(bus) == first
+
+
 def screen(name, **fields):
     return {"status": 0, "image_url": f"/{name}", "filename": name, **fields}
 
@@ -222,3 +251,10 @@ def test_trmnl_failures(daemon, serve, fetch, tmp_path):
                           (FAILURE, "not http")]:
         assert cause in fetch(status, *arguments, "--token-file", tmp_path / "key")
     assert number(daemon) == 1
+
+
+def test_a_trmnl_night_brings_no_stale_mark(bus, daemon, serve, fetch):
+    server = serve({"/api/setup": {"api_key": "k3y"}, "/1": numbered_picture(1),
+                    "/api/display": screen("1", refresh_rate=28_800)})
+    fetch(0, "--trmnl", "--once", server.url, "--id", ID, "--stale-after", 1800)
+    assert marks(bus)[1][0]["appears"] == pytest.approx(time.time() + 30_600, abs=120)

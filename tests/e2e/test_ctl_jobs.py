@@ -77,6 +77,7 @@ def resting(bus, simulate):
 def test_a_rest_is_explained_on_a_terminal_only(bus, resting):
     with Terminal(bus, "text", "Second") as terminal:
         terminal.expect(r"Waiting \(\d+ s\): the panel is resting, next refresh in 2\d min")
+        assert terminal.text().count("burst = 1, min-interval = 30 min") == 1
     assert "Waiting" not in fail(bus, STILL_WAITING, "text", "Third", "--timeout", "1.2s")
 
 
@@ -86,7 +87,7 @@ def test_a_daemon_that_goes_away_ends_the_wait(bus, resting, ending):
         terminal.expect("Waiting")
         resting.end(ending)
         assert terminal.finish() == NO_DAEMON
-        assert terminal.text().startswith("epdctl: ")
+        assert terminal.text().splitlines()[1].startswith("epdctl: ")
 
 
 def test_a_full_queue_has_its_own_status(bus, resting):
@@ -122,7 +123,7 @@ def test_status_of_several_displays(bus, start_daemon, tmp_path):
         "fault": "", "warning": "", "queue_length": 0, "since_full": 0,
         "last_refresh": pytest.approx(time.time(), abs=120), "next_refresh": None,
         "full_refreshes": 1, "fast_refreshes": 0, "partial_refreshes": 0, "failed_refreshes": 0,
-        "pending_layers": [], "burst": bus.client().properties().get("Burst", 0), "min_interval": 0,
+        "pending_layers": [], "burst": bus.client().get("Burst"), "min_interval": 0,
         "layers": [{"name": "note", "z": -3, "x": 5, "y": 6, "width": 40, "height": 30,
                     "expires": pytest.approx(time.time() + 3600, abs=120)}]}
     text = succeed(bus, "status")
@@ -143,3 +144,42 @@ def test_empty_text_from_a_pipe_is_drawn_with_a_warning(bus, simulate):
     assert job(bus, "text", "--no-wait")["warning"] == warning
     assert warning in fail(bus, 0, "text", "--panel", "GDEY0213B74")
     assert fail(bus, 0, "text", "") == ""
+
+
+def test_the_daemons_warning_is_joined_with_ours(bus, simulate):
+    simulate("GDEY0213B74")
+    succeed(bus, "text", "Under")
+    succeed(bus, "text", "Over", "--layer", "cover")
+    result = bus.epdctl("text", "--json", input="")
+    ours, daemons = (line.removeprefix("epdctl: warning: ") for line in result.stderr.splitlines())
+    assert "is empty" in ours and '"cover"' in daemons
+    assert json.loads(result.stdout)["warning"] == f"{ours}. {daemons}"
+
+
+def test_a_layer_that_expires_during_the_rest_is_a_failure(bus, resting):
+    assert "expired" in fail(bus, PANEL_FAULT, "text", "Fire", "--layer=alert", "--expire=0.2s")
+
+
+def test_a_delayed_layer_is_saved_at_once_and_listed(bus, resting):
+    before = resting.glass()
+    assert job(bus, "text", "Late", "--layer=note", "--region=50%x20-0-0", "--delay=1h",
+               "--expire=1h")["outcome"] == "scheduled"
+    display, = job(bus, "status")
+    assert display["layers"] == [] and display["pending_layers"] == [
+        {"name": "note", "z": 0, "x": 125, "y": 102, "width": 125, "height": 20,
+         "appears": pytest.approx(time.time() + 3600, abs=120),
+         "expires": pytest.approx(time.time() + 7200, abs=120)}]
+    text = succeed(bus, "status")
+    assert "Delayed     note at 125x20+125+102, z 0, appears in " in text
+    assert "Rest        burst = 1, min-interval = 30 min" in text
+    assert succeed(bus, "--complete", "remove", "") == "note\n"
+    assert resting.glass() == before
+
+
+def test_status_shows_a_first_failure_while_the_panel_rests(board, start_daemon, bus):
+    panel = board.add_panel()
+    start_daemon(panel.config(min_interval="30min"), env=board.env)
+    panel.break_busy("stuck")
+    succeed(bus, "text", "hi", "--no-wait")
+    until(lambda: "BUSY" in bus.epdctl("status").stdout, "the cause")
+    assert "has a fault" in fail(bus, PANEL_FAULT, "status")

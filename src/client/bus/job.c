@@ -100,7 +100,8 @@ static void explain_rest(const struct display_info *info)
 	char rules[96];
 
 	terminal_rewrite_line(stderr, "");
-	fprintf(stderr, "The rest follows %s; see epdd.conf(5).\n", display_info_rest(info, rules));
+	fprintf(stderr, "epdctl: the rest follows %s; see epdd.conf(5).\n",
+	        display_info_rest(info, rules));
 }
 
 static void show_progress(const struct remote *remote, uint64_t waited, bool *rest_explained)
