@@ -13,6 +13,7 @@ struct canvas {
 	const char *link_folder; /* as in the request */
 	struct error *warning;   /* likewise */
 	unsigned nesting;        /* how many SVGs this picture is inside */
+	bool never_enlarge;      /* for a picture that an SVG will scale itself */
 };
 
 int canvas_init(struct canvas *canvas, const struct render_request *request, struct error *error);

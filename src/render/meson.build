@@ -38,11 +38,28 @@ render_base = static_library(
 # Libraries go with their least versions. An optional module has a meson option of its name.
 render_module_parts = {
   'text': {
-    'sources': ['text/fit.c', 'text/fonts.c', 'text/style.c', 'text/text.c'],
+    'sources': [
+      'surface.c',
+      'text/fit.c',
+      'text/fonts.c',
+      'text/glyphs.c',
+      'text/style.c',
+      'text/terminal.c',
+      'text/text.c',
+    ],
     'libraries': {'pangocairo': '1.50', 'pangofc': '1.50'},
   },
   'svg': {
-    'sources': ['svg/svg.c', 'svg/template.c'],
+    'sources': [
+      'surface.c',
+      'svg/document.c',
+      'svg/links.c',
+      'svg/losses.c',
+      'svg/svg.c',
+      'svg/template.c',
+      'svg/variables.c',
+      'text/glyphs.c',
+    ],
     'libraries': {'librsvg-2.0': '2.52', 'libxml-2.0': '2.9', 'pangocairo': '1.50'},
   },
   'bmp': {'sources': ['decode/bmp.c'], 'libraries': {'gdk-pixbuf-2.0': '2.40'}},

@@ -52,6 +52,8 @@ struct placement placement_plan(const struct canvas *canvas, double width, doubl
 		scale_x = scale_y = MAX_OF(scale_x, scale_y);
 	else if (options->fit == FIT_NONE)
 		scale_x = scale_y = 1;
+	if (canvas->never_enlarge && scale_x > 1)
+		scale_x = scale_y = 1;
 
 	across = plan_axis(seen_width * scale_x, canvas->box.width, options->align,
 	                   placement.flip_x);

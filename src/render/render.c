@@ -81,24 +81,6 @@ static int draw_image_in_memory(const struct canvas *canvas, const struct render
 	return draw_image(canvas, file, request->content_size, frame, error);
 }
 
-/* Nobody sees them in an editor, yet they would shift and shrink the text. */
-static void drop_blanks_at_line_ends(char *text)
-{
-	char *end = text;
-
-	for (const char *next = text; *next;) {
-		const size_t blanks = strspn(next, " \t");
-		const size_t length = MAX_OF(blanks, 1);
-
-		if (blanks == 0 || (next[blanks] && next[blanks] != '\n')) {
-			memmove(end, next, length);
-			end += length;
-		}
-		next += length;
-	}
-	*end = '\0';
-}
-
 static int draw_text(const struct canvas *canvas, const struct render_request *request,
                      struct frame *frame, struct error *error)
 {
@@ -111,8 +93,6 @@ static int draw_text(const struct canvas *canvas, const struct render_request *r
 	r = text_decode(content, request->content_size, NULL, &text, error);
 	if (r < 0)
 		return r;
-	if (request->kind == CONTENT_TEXT)
-		drop_blanks_at_line_ends(text);
 	for (length = strlen(text); length > 0 && text[length - 1] == '\n'; length--)
 		text[length - 1] = '\0';
 

@@ -34,6 +34,18 @@ static void transform(cairo_t *cairo, const struct placement *place, const struc
 	cairo_scale(cairo, place->x.scaled / drawing->width, place->y.scaled / drawing->height);
 }
 
+static struct placement plan(const struct canvas *canvas, const struct drawing *drawing)
+{
+	struct canvas room = *canvas;
+
+	/* Inside an SVG, vectors have no size of their own to keep. They get the frame's. */
+	if (room.never_enlarge) {
+		room.never_enlarge = false;
+		room.box.width = room.box.height = canvas->box.width / 2;
+	}
+	return placement_plan(&room, drawing->width, drawing->height, EXIF_UPRIGHT);
+}
+
 static int paint(cairo_surface_t *surface, const struct placement *place,
                  const struct drawing *drawing, struct error *error)
 {
@@ -61,7 +73,7 @@ int surface_draw(const struct canvas *canvas, const struct drawing *drawing,
 		                 "the %s's size is %gx%g; give it a sensible width and height",
 		                 drawing->format, width, height);
 
-	place = placement_plan(canvas, width, height, EXIF_UPRIGHT);
+	place = plan(canvas, drawing);
 	surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)place.area.width,
 	                                     (int)place.area.height);
 	r = paint(surface, &place, drawing, error);

@@ -4,7 +4,8 @@ import errno
 import numpy
 import pytest
 
-from rendering import BLACK, PALETTES, TRANSPARENT, WHITE, bounds, refusal, render, specks
+from rendering import (BLACK, PALETTES, TRANSPARENT, WHITE, bounds, refusal, render,
+                       render_and_warn, specks)
 
 RED = PALETTES["red"].index("red")
 
@@ -164,9 +165,6 @@ def test_blank_text_leaves_the_background(content):
     ("a", dict(color="blue", palette="red"), "no blue ink; it has black, white, red"),
     ("a", dict(color="#ffff00"), "both white"),
     ("a", dict(padding=61), "at most 60"),
-    ("a\U0010fffd", {}, "U+10FFFD"),
-    ("a\x1b[0m", {}, "(U+001B); turn colour off"),
-    ("a\x07", {}, "control character U+0007"),
     (b"caf\xe9", {}, "UTF-8"),
     ("Hello", dict(size=200), "does not fit"),
     ("word " * 1000, {}, "does not fit"),
@@ -189,3 +187,64 @@ def test_without_wrapping_lines_stay_whole():
     assert line_count(text(table)) > 2
     assert line_count(text(table, wrap="no")) == 2
     assert "does not fit" in refusal("text", table, wrap="no", size=30)[1]
+
+
+@pytest.mark.parametrize("printed", [
+    "Backup \x1b[32mdone\x1b[0m\nDisk \x1b[1;31m91 %\x1b[m\n",
+    "\x1b[H\x1b[2J\x1b[?25lBackup done \x1b[K\n\x1b[37;44mDisk 91 %\x1b(B\x1b[m\n\x1b[0m",
+    "\x1b]0;title\aBackup \x1b]8;;file:///log\x1b\\done\x1b]8;;\x1b\\\nDisk 91 %\x1b[3",
+    "B\bBackup _\bdone\n\x1b[38;2;255;255;0mDisk \x1b[38;5;250m91 %\x1b",
+], ids=range(4))
+@pytest.mark.parametrize("markup", ["no", "yes"])
+def test_terminal_codes_are_dropped(printed, markup):
+    assert numpy.array_equal(text(printed, markup=markup), text("Backup done\nDisk 91 %"))
+
+
+@pytest.mark.parametrize("code, color", [
+    ("31", "red"), ("1;92", "lime"), ("38;5;21", "blue"), ("38:2::200:0:0", "red"),
+    ("48;5;31;32", "lime"), ("31;39", "black"), ("37", "black"), ("33", "black"),
+])
+def test_terminal_colours_become_inks_that_can_be_read(code, color):
+    assert numpy.array_equal(
+        text(f"é \x1b[{code}mb\x1b[0m c", palette="spectra6"),
+        text(f'é <span foreground="{color}">b</span> c', palette="spectra6", markup="yes"))
+
+
+def test_a_control_character_costs_only_itself():
+    inks, warning = render_and_warn("text", "Ding\a dong")
+    assert numpy.array_equal(inks, text("Ding dong")) and "U+0007" in warning
+
+
+@pytest.mark.parametrize("missing, words", [
+    ("会議室です", "U+4F1A (会), U+8B70 (議), U+5BA4 (室) and others; install the Debian package "
+     "fonts-noto-cjk"),
+    ("🫩🫩", "U+1FAE9 (🫩); install or update the Debian package fonts-noto-color-emoji"),
+    ("ก", "fonts-noto-core"),
+    ("\U0010fffd", "icon font"),
+])
+def test_a_missing_glyph_costs_only_itself(tmp_path, missing, words):
+    (tmp_path / "fonts.conf").write_text(
+        "<fontconfig><dir>/usr/share/fonts/truetype/dejavu</dir>"
+        "<cachedir>/var/cache/fontconfig</cachedir></fontconfig>")
+    options = dict(markup="yes", palette="red", font="DejaVu Sans",
+                   env={"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")})
+    marked = 'at <span foreground="red">%s</span> 10:00 <b>sharp</b>'
+    inks, warning = render_and_warn("text", marked % missing, **options)
+    assert words in warning
+    assert numpy.array_equal(inks, text(marked % ("\ufffd" * len(missing)), **options))
+
+
+def test_invisible_characters_need_no_glyph():
+    assert (text("a\tb\u200b\u200e\u2028c\u202f\u3000\xad☀\ufe0f\u2060") == BLACK).any()
+
+
+@pytest.mark.parametrize("palette, count", [("grey4", 4), ("grey16", 12)])
+def test_greys_smooth_the_edges_of_letters(palette, count):
+    inks = text("Smooth", palette=palette)
+    assert len(numpy.unique(inks)) >= count
+    assert 0 < (inks > WHITE).sum() < (inks == BLACK).sum()
+
+
+def test_a_long_text_fills_the_largest_panel():
+    inks = text("lorem ipsum dolor " * 2400, frame=(1872, 1404), palette="grey16", padding=0)
+    assert bounds(inks != WHITE)[2] > 1800

@@ -1,21 +1,22 @@
 /* SPDX-License-Identifier: MIT */
-/* Values go into the parsed tree, never into the file's text, so none can become markup. */
+/*
+ * Fills an SVG's placeholders. Values go into the parsed tree, never into the file's text, so none
+ * can become markup.
+ */
 #include "render/svg/template.h"
 
-#include <libxml/parser.h>
-#include <libxml/tree.h>
+#include <errno.h>
 #include <string.h>
 
 #include "common/suggest.h"
-#include "common/text.h"
-#include "render/decode/decode.h"
+#include "render/render.h"
 
-DEFINE_CLEANUP(xmlDoc *, xmlFreeDoc)
-DEFINE_CLEANUP(xmlParserCtxt *, xmlFreeParserCtxt)
+#define BLANKS " \t\n"
 
 struct filling {
 	const struct options *options;
 	GHashTable *names; /* of the placeholders met */
+	GHashTable *texts; /* as svg_template_fill() returns them */
 	size_t growth;
 	struct error *error;
 };
@@ -35,12 +36,12 @@ static bool is_name_byte(char byte)
 static bool find_placeholder(const char *text, struct placeholder *found)
 {
 	for (const char *start = strstr(text, "{{"); start; start = strstr(start + 1, "{{")) {
-		const char *name = start + 2 + strspn(start + 2, " "), *end;
+		const char *name = start + 2 + strspn(start + 2, BLANKS), *end;
 		size_t length = 0;
 
 		while (is_name_byte(name[length]))
 			length++;
-		end = name + length + strspn(name + length, " ");
+		end = name + length + strspn(name + length, BLANKS);
 		if (length > 0 && strncmp(end, "}}", 2) == 0) {
 			*found = (struct placeholder){ start, end + 2, name, length };
 			return true;
@@ -83,23 +84,38 @@ static int append_value(struct filling *filling, const struct placeholder *place
 	return 0;
 }
 
-static int fill_text(struct filling *filling, xmlNode *node)
+/* The <text> element that draws this node, or NULL. */
+static xmlNode *enclosing_text(xmlNode *node)
+{
+	while (node && !svg_is_element(node, "text") && !svg_is_element(node, "flowRoot"))
+		node = node->type == XML_ATTRIBUTE_NODE ? NULL : node->parent;
+	return node;
+}
+
+static int fill_node(struct filling *filling, xmlNode *node)
 {
 	const char *rest = (const char *)node->content;
 	g_autoptr(GString) text = NULL;
 	struct placeholder placeholder;
+	xmlNode *drawn_by;
 
-	if (!rest || !strstr(rest, "{{"))
+	if (node->type != XML_TEXT_NODE || !rest || !strstr(rest, "{{"))
 		return 0;
 
+	drawn_by = enclosing_text(node);
 	text = g_string_new(NULL);
 	for (; find_placeholder(rest, &placeholder); rest = placeholder.end) {
-		int r;
+		const size_t start = g_string_append_len(text, rest, placeholder.start - rest)->len;
+		const int r = append_value(filling, &placeholder, text);
 
-		g_string_append_len(text, rest, placeholder.start - rest);
-		r = append_value(filling, &placeholder, text);
 		if (r < 0)
 			return r;
+		if (!drawn_by)
+			continue;
+		/* SVG has no line breaks, and would run the words together. */
+		g_strdelimit(text->str + start, "\r\n", ' ');
+		g_hash_table_insert(filling->texts, drawn_by,
+		                    g_strndup(placeholder.name, placeholder.name_length));
 	}
 	g_string_append(text, rest);
 	/* On a text node this takes the bytes literally. */
@@ -107,21 +123,59 @@ static int fill_text(struct filling *filling, xmlNode *node)
 	return 0;
 }
 
-/* The parser bounds the depth. */
-static int fill_nodes(struct filling *filling, xmlNode *node)
+/* Leaves out the indentation between tags. */
+static bool holds_words(const xmlNode *node)
+{
+	return node->type == XML_TEXT_NODE && node->content &&
+	       !(xmlIsBlankNode(node) && xmlStrchr(node->content, '\n'));
+}
+
+/*
+ * Editors start a new <tspan> wherever the spelling checker, the kerning or the typist paused.
+ * This moves each placeholder whole into the piece of text where it starts.
+ */
+static void join_placeholders(xmlNode *element)
+{
+	g_autoptr(GString) whole = g_string_new(NULL);
+	struct placeholder placeholder;
+	size_t taken = 0, own_end = 0;
+	bool found;
+
+	for (xmlNode *node = element; node; node = svg_next_node(node, element))
+		if (holds_words(node))
+			g_string_append(whole, (const char *)node->content);
+	found = find_placeholder(whole->str, &placeholder);
+	if (!found)
+		return;
+
+	for (xmlNode *node = element; node; node = svg_next_node(node, element)) {
+		size_t end;
+
+		if (!holds_words(node))
+			continue;
+		own_end += strlen((const char *)node->content);
+		end = MAX(own_end, taken);
+		for (; found && placeholder.start < whole->str + own_end;
+		     found = find_placeholder(placeholder.end, &placeholder))
+			end = MAX(end, (size_t)(placeholder.end - whole->str));
+		xmlNodeSetContentLen(node, (const xmlChar *)whole->str + taken, (int)(end - taken));
+		taken = end;
+	}
+}
+
+static int fill_nodes(struct filling *filling, xmlNode *root)
 {
 	int r = 0;
 
-	for (; node && r == 0; node = node->next) {
-		if (node->type == XML_TEXT_NODE)
-			r = fill_text(filling, node);
+	for (xmlNode *node = root; node && r == 0; node = svg_next_node(node, root)) {
+		r = fill_node(filling, node);
 		if (node->type != XML_ELEMENT_NODE)
 			continue;
-		for (xmlAttr *attribute = node->properties; attribute && r == 0;
-		     attribute = attribute->next)
-			r = fill_nodes(filling, attribute->children);
-		if (r == 0)
-			r = fill_nodes(filling, node->children);
+		if (svg_is_element(node, "text") || svg_is_element(node, "flowRoot"))
+			join_placeholders(node);
+		for (xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
+			for (xmlNode *part = attribute->children; part && r == 0; part = part->next)
+				r = fill_node(filling, part);
 	}
 	return r;
 }
@@ -142,7 +196,7 @@ static int refuse_set(const struct filling *filling, const char *name)
 		                 suggestion.best);
 	return error_set(
 		filling->error, EINVAL,
-		"set: the SVG has no placeholder {{%s}}; add it as text in one piece, or leave out the value",
+		"set: the SVG has no placeholder {{%s}}; add it as text, not as outlines, or leave out the value",
 		name);
 }
 
@@ -158,71 +212,14 @@ static int check_sets_used(const struct filling *filling)
 	return 0;
 }
 
-/* Editors that save in another Unicode form leave the old declaration, so the bytes come first. */
-static xmlDoc *read_document(xmlParserCtxt *parser, const uint8_t *content, size_t size)
-{
-	/* Without XML_PARSE_NOENT and XML_PARSE_DTDLOAD, nothing outside the file is read. */
-	const int flags =
-		XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_NOERROR | XML_PARSE_NOWARNING;
-	CLEANUP(freep) char *text = NULL;
-	struct error ignored;
-	const char *start;
-
-	if (text_decode(content, size, NULL, &text, &ignored) < 0)
-		return xmlCtxtReadMemory(parser, (const char *)content, (int)size, NULL, NULL,
-		                         flags);
-
-	start = text + strspn(text, " \t\n");
-	return xmlCtxtReadMemory(parser, start, (int)strlen(start), NULL, "UTF-8",
-	                         flags | XML_PARSE_IGNORE_ENC);
-}
-
-static int parse(const uint8_t *content, size_t size, xmlDoc **document, struct error *error)
-{
-	CLEANUP(xmlFreeParserCtxtp) xmlParserCtxt *parser = xmlNewParserCtxt();
-	const xmlError *failure;
-	g_autofree char *detail = NULL;
-
-	if (!parser)
-		return error_no_memory(error);
-	*document = read_document(parser, content, size);
-	if (*document)
-		return 0;
-
-	failure = xmlCtxtGetLastError(parser);
-	if (!failure || !failure->message)
-		return decode_refuse("SVG", "not XML", error);
-	detail = g_strdup_printf("line %d: %.*s", failure->line,
-	                         (int)strcspn(failure->message, "\n"), failure->message);
-	return decode_refuse("SVG", detail, error);
-}
-
-int svg_template_fill(const uint8_t *content, size_t size, const struct options *options,
-                      GBytes **filled, struct error *error)
+int svg_template_fill(xmlDoc *document, const struct options *options, GHashTable **texts,
+                      struct error *error)
 {
 	g_autoptr(GHashTable) names = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 	struct filling filling = { .options = options, .names = names, .error = error };
-	CLEANUP(xmlFreeDocp) xmlDoc *document = NULL;
-	xmlChar *text = NULL;
-	xmlNode *root;
-	int length, r;
+	int r;
 
-	r = parse(content, size, &document, error);
-	if (r < 0)
-		return r;
-	root = xmlDocGetRootElement(document);
-	if (!root || !xmlStrEqual(root->name, (const xmlChar *)"svg"))
-		return error_set(error, EINVAL, "this is XML or HTML, but not an SVG picture");
-
-	r = fill_nodes(&filling, root);
-	if (r == 0)
-		r = check_sets_used(&filling);
-	if (r < 0)
-		return r;
-
-	xmlDocDumpMemoryEnc(document, &text, &length, "UTF-8");
-	if (!text)
-		return error_no_memory(error);
-	*filled = g_bytes_new_with_free_func(text, (size_t)length, xmlFree, text);
-	return 0;
+	*texts = filling.texts = g_hash_table_new_full(NULL, NULL, NULL, g_free);
+	r = fill_nodes(&filling, xmlDocGetRootElement(document));
+	return r < 0 ? r : check_sets_used(&filling);
 }

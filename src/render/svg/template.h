@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
+/* An SVG's {{NAME}} placeholders. */
 #pragma once
 
-#include <glib.h>
-
 #include "common/options.h"
+#include "render/svg/document.h"
 
 /*
- * Parses an SVG file in whatever encoding it declares, fills each {{NAME}} in its text and
- * attributes from the "set" options, and writes it out again as UTF-8.
+ * Fills each one in the text and attributes from the "set" options. *texts maps each <text> element
+ * that took a value to that value's name. The caller releases it, on failure too.
  */
-int svg_template_fill(const uint8_t *content, size_t size, const struct options *options,
-                      GBytes **filled, struct error *error);
+int svg_template_fill(xmlDoc *document, const struct options *options, GHashTable **texts,
+                      struct error *error);

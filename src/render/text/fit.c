@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Searches for the largest size at which a text fits, with as few layouts as it can. */
 #include "render/text/fit.h"
 
 /* Rather than go below this size to keep a word whole, break it. */

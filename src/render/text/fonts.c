@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Sets up Pango with the fonts and the hinting that a job needs. */
 #include "render/text/fonts.h"
 
 #include <errno.h>
@@ -7,6 +8,7 @@
 
 #include "common/suggest.h"
 #include "render/glib-cleanup.h"
+#include "render/text/glyphs.h"
 
 #define DEFAULT_FOLDER "/usr/share/fonts/truetype/dejavu"
 #define DEFAULT_FILE DEFAULT_FOLDER "/DejaVuSans.ttf"
@@ -15,19 +17,6 @@
 	"<cachedir prefix='xdg'>fontconfig</cachedir></fontconfig>"
 
 DEFINE_CLEANUP(FcConfig *, FcConfigDestroy)
-
-/* Latin letters, common punctuation and the euro sign: the default family has them all. */
-static bool is_latin(const char *text)
-{
-	for (; *text; text = g_utf8_next_char(text)) {
-		const gunichar character = g_utf8_get_char(text);
-
-		if (character >= 0x250 && (character < 0x2010 || character > 0x2027) &&
-		    character != 0x20ac)
-			return false;
-	}
-	return true;
-}
 
 /* NULL if the default family is not where Debian and its kin keep it. */
 static FcConfig *default_only_config_new(void)
@@ -64,16 +53,20 @@ static PangoFontMap *font_map_new(bool plain)
 	return map;
 }
 
-PangoContext *fonts_context_new(const struct options *options, const char *text)
+PangoContext *fonts_context_new(const struct canvas *canvas, const char *text)
 {
-	const bool plain = !options->font[0] && !options->markup && is_latin(text);
+	const struct options *options = canvas->options;
+	const bool smooth = fonts_are_smoothed(canvas);
+	const bool plain = !options->font[0] && !options->markup && glyphs_are_latin(text);
 	CLEANUP(g_object_unrefp) PangoFontMap *map = font_map_new(plain);
 	PangoContext *context = pango_font_map_create_context(map);
 	cairo_font_options_t *hinting = cairo_font_options_create();
 
-	/* FreeType then hints for one bit, and no grey pixel appears. */
-	cairo_font_options_set_antialias(hinting, CAIRO_ANTIALIAS_NONE);
-	cairo_font_options_set_hint_style(hinting, CAIRO_HINT_STYLE_FULL);
+	/* Without antialiasing FreeType hints for one bit, and no grey pixel appears. */
+	cairo_font_options_set_antialias(hinting,
+	                                 smooth ? CAIRO_ANTIALIAS_GRAY : CAIRO_ANTIALIAS_NONE);
+	cairo_font_options_set_hint_style(hinting,
+	                                  smooth ? CAIRO_HINT_STYLE_SLIGHT : CAIRO_HINT_STYLE_FULL);
 	cairo_font_options_set_hint_metrics(hinting, CAIRO_HINT_METRICS_ON);
 	pango_cairo_context_set_font_options(context, hinting);
 	cairo_font_options_destroy(hinting);

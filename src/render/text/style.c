@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Checks the font and the markup, and gives a layout its text and attributes. */
 #include "render/text/style.h"
 
 #include <errno.h>
@@ -6,11 +7,15 @@
 #include "render/glib-cleanup.h"
 #include "render/ink.h"
 #include "render/text/fonts.h"
+#include "render/text/glyphs.h"
+#include "render/text/terminal.h"
 
 #define LINE_HEIGHT_MAX 100
 #define SCALE_MIN 0.05
 /* Unicode's own bound for stream-safe text. Shaping time grows with the square of it. */
 #define MARKS_MAX 30
+/* In pixels. Any size shows which glyphs exist, and a small one cannot overflow a long line. */
+#define PROBE_SIZE 8
 
 /* What markup asks for at most, and whether it paints behind its text. */
 struct markup_review {
@@ -148,44 +153,63 @@ static int check_marks(const char *text, struct error *error)
 	return 0;
 }
 
-static int set_text(struct styled_text *styled, const struct canvas *canvas, const char *text,
-                    struct error *error)
+/* Gives the plain text and its attributes. */
+static int read_text(const struct canvas *canvas, const char *content, char **text,
+                     PangoAttrList **attributes, struct error *error)
 {
-	g_autoptr(PangoAttrList) attributes = NULL;
 	g_autoptr(GError) failure = NULL;
-	g_autofree char *plain = NULL;
-	int r;
+	g_autofree char *markup = NULL;
 
-	if (!canvas->options->markup)
-		attributes = pango_attr_list_new();
-	else if (!pango_parse_markup(text, -1, 0, &attributes, &plain, NULL, &failure))
-		return error_set(
-			error, EINVAL,
-			"bad markup: %s; write &lt; for < and &amp; for &, or turn markup off",
-			failure->message);
-
-	r = review_markup(styled, canvas, attributes, error);
-	if (r == 0)
-		r = check_marks(plain ? plain : text, error);
-	if (r < 0)
-		return r;
-
-	/* A hyphen added to a broken address or code would be read as part of it. */
-	pango_attr_list_insert_before(attributes, pango_attr_insert_hyphens_new(FALSE));
-	pango_layout_set_text(styled->layout, plain ? plain : text, -1);
-	pango_layout_set_attributes(styled->layout, attributes);
-	return 0;
+	if (!canvas->options->markup) {
+		*attributes = pango_attr_list_new();
+		*text = terminal_text_clean(content, canvas, *attributes);
+		return 0;
+	}
+	markup = terminal_text_clean(content, canvas, NULL);
+	if (pango_parse_markup(markup, -1, 0, attributes, text, NULL, &failure))
+		return 0;
+	return error_set(error, EINVAL,
+	                 "bad markup: %s; write &lt; for < and &amp; for &, or turn markup off",
+	                 failure->message);
 }
 
-int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *text,
+static void set_text(struct styled_text *styled, const struct canvas *canvas, const char *text,
+                     PangoAttrList *attributes)
+{
+	/* A hyphen added to a broken address or code would be read as part of it. */
+	pango_attr_list_insert_before(attributes, pango_attr_insert_hyphens_new(FALSE));
+	pango_layout_set_text(styled->layout, text, -1);
+	pango_layout_set_attributes(styled->layout, attributes);
+	if (!canvas->options->markup && glyphs_are_latin(text))
+		return;
+
+	pango_font_description_set_absolute_size(styled->font, PROBE_SIZE * PANGO_SCALE);
+	pango_layout_set_font_description(styled->layout, styled->font);
+	glyphs_mark_missing(styled->layout, canvas->warning);
+}
+
+int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *content,
                      struct error *error)
 {
-	CLEANUP(g_object_unrefp) PangoContext *context = fonts_context_new(canvas->options, text);
+	CLEANUP(g_object_unrefp) PangoContext *context = NULL;
+	g_autoptr(PangoAttrList) attributes = NULL;
+	g_autofree char *text = NULL;
 	int r;
 
+	r = read_text(canvas, content, &text, &attributes, error);
+	if (r < 0)
+		return r;
+	context = fonts_context_new(canvas, text);
 	styled->layout = pango_layout_new(context);
+
 	r = choose_font(styled, canvas->options, error);
-	return r < 0 ? r : set_text(styled, canvas, text, error);
+	if (r == 0)
+		r = review_markup(styled, canvas, attributes, error);
+	if (r == 0)
+		r = check_marks(text, error);
+	if (r == 0)
+		set_text(styled, canvas, text, attributes);
+	return r;
 }
 
 void styled_text_finish(struct styled_text *styled)

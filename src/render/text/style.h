@@ -16,6 +16,6 @@ struct styled_text {
 };
 
 /* Call styled_text_finish() afterwards, on failure too. `styled` starts zeroed. */
-int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *text,
+int styled_text_init(struct styled_text *styled, const struct canvas *canvas, const char *content,
                      struct error *error);
 void styled_text_finish(struct styled_text *styled);

@@ -6,6 +6,7 @@
 
 #include "render/glib-cleanup.h"
 #include "render/module.h"
+#include "render/surface.h"
 #include "render/text/fit.h"
 
 /* Hinted glyphs can stray a pixel from their metrics. The margin catches them. */
@@ -13,44 +14,6 @@
 
 /* Beside 0 and -errno: the text is larger than the box. */
 #define TOO_LARGE 1
-
-static const char *find_missing_glyph(PangoLayout *layout)
-{
-	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(layout);
-
-	do {
-		const PangoLayoutRun *run = pango_layout_iter_get_run_readonly(iter);
-
-		for (int i = 0; run && i < run->glyphs->num_glyphs; i++)
-			if (run->glyphs->glyphs[i].glyph & PANGO_GLYPH_UNKNOWN_FLAG)
-				return pango_layout_get_text(layout) + run->item->offset +
-				       run->glyphs->log_clusters[i];
-	} while (pango_layout_iter_next_run(iter));
-	return NULL;
-}
-
-static int check_glyphs(PangoLayout *layout, struct error *error)
-{
-	const char *missing = find_missing_glyph(layout);
-	gunichar character;
-
-	if (!missing)
-		return 0;
-	character = g_utf8_get_char(missing);
-	if (character == '\033')
-		return error_set(error, EINVAL,
-		                 "the text holds a terminal's escape code (U+001B); turn colour "
-		                 "off in the program that wrote it, as with NO_COLOR=1");
-	if (g_unichar_iscntrl(character))
-		return error_set(
-			error, EINVAL,
-			"the control character U+%04X has no glyph; remove it from the text",
-			character);
-	return error_set(
-		error, EINVAL,
-		"no installed font has a glyph for U+%04X (%.*s); install one that does, such as a Noto font",
-		character, (int)(g_utf8_next_char(missing) - missing), missing);
-}
 
 /* The top of the layout, in pixels below the top of the box. */
 static int place_vertically(const struct styled_text *styled, const struct canvas *canvas)
@@ -81,7 +44,7 @@ static void draw_lines(cairo_t *cairo, const struct styled_text *styled,
 	g_autoptr(PangoLayoutIter) iter = pango_layout_get_iter(styled->layout);
 	const struct rgb color = canvas->palette->inks[canvas->color].pure;
 
-	/* For underlines and backgrounds, which are shapes. */
+	/* For underlines and backgrounds, which are shapes and stay sharp on any panel. */
 	cairo_set_antialias(cairo, CAIRO_ANTIALIAS_NONE);
 	cairo_set_source_rgb(cairo, color.r / 255.0, color.g / 255.0, color.b / 255.0);
 	do {
@@ -181,29 +144,22 @@ static int rasterize(const struct styled_text *styled, const struct canvas *canv
 		cairo_image_surface_create(CAIRO_FORMAT_ARGB32, (int)canvas->box.width + 2 * MARGIN,
 	                                   rows.end - rows.start + 2 * MARGIN);
 	CLEANUP(cairo_destroyp) cairo_t *cairo = cairo_create(surface);
+	int r;
 
 	draw_lines(cairo, styled, canvas, MARGIN - rows.start);
-	if (cairo_status(cairo) != CAIRO_STATUS_SUCCESS)
-		return error_set(error, EIO, "cannot draw the text: %s",
-		                 cairo_status_to_string(cairo_status(cairo)));
+	r = surface_check(cairo, "text", error);
+	if (r < 0)
+		return r;
 	cairo_surface_flush(surface);
 	return take_ink(surface, place_vertically(styled, canvas) + rows.start - MARGIN, canvas,
 	                picture, error);
-}
-
-static int draw_laid_out(const struct styled_text *styled, const struct canvas *canvas,
-                         struct picture **picture, struct error *error)
-{
-	const int r = check_glyphs(styled->layout, error);
-
-	return r < 0 ? r : rasterize(styled, canvas, picture, error);
 }
 
 static int draw_at_size(struct styled_text *styled, const struct canvas *canvas,
                         struct picture **picture, struct error *error)
 {
 	const int r = text_fit_size(styled, canvas->box, styled->size)
-	                      ? draw_laid_out(styled, canvas, picture, error)
+	                      ? rasterize(styled, canvas, picture, error)
 	                      : TOO_LARGE;
 
 	if (r != TOO_LARGE)
@@ -219,7 +175,7 @@ static int draw_largest(struct styled_text *styled, const struct canvas *canvas,
 {
 	for (unsigned size = text_fit_largest(styled, canvas->box, styled->size_max); size;
 	     size = text_fit_largest(styled, canvas->box, size - 1)) {
-		const int r = draw_laid_out(styled, canvas, picture, error);
+		const int r = rasterize(styled, canvas, picture, error);
 
 		if (r != TOO_LARGE)
 			return r;
@@ -236,7 +192,8 @@ static int draw(const struct canvas *canvas, const uint8_t *content, size_t size
 	CLEANUP(styled_text_finish) struct styled_text styled = { 0 };
 	const int r = styled_text_init(&styled, canvas, (const char *)content, error);
 
-	if (r < 0 || size == 0)
+	(void)size;
+	if (r < 0 || pango_layout_get_character_count(styled.layout) == 0)
 		return r;
 	return (styled.size ? draw_at_size : draw_largest)(&styled, canvas, picture, error);
 }

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: MIT */
+/* Looks for text in an SVG that will not show, and warns of it. */
+#include "render/svg/losses.h"
+
+#include <pango/pangocairo.h>
+
+#include "render/glib-cleanup.h"
+#include "render/text/glyphs.h"
+
+/* Of the page's side: a letter that only touches the edge is not lost. */
+#define OVERFLOW_TOLERANCE 0.002
+/* Each measurement walks the whole document. */
+#define MEASURED_MAX 256
+
+static const struct undrawn {
+	const char *element, *warning;
+} undrawn[] = {
+	{ "flowRoot", "the SVG's flowed text (flowRoot) is left out; convert it to plain text" },
+	{ "textPath", "the SVG's text on a path (textPath) is left out; convert it to outlines" },
+	{ "foreignObject", "the SVG's HTML (foreignObject) is left out; export it as plain text" },
+};
+
+/* A <switch> goes on to its next child only if this one asks for something unknown. */
+static bool fall_back(xmlNode *element)
+{
+	return svg_is_element(element->parent, "switch") && xmlNextElementSibling(element) &&
+	       xmlSetProp(element, (const xmlChar *)"requiredExtensions",
+	                  (const xmlChar *)"unsupported");
+}
+
+static bool will_be_drawn(const xmlNode *words, struct error *warning)
+{
+	bool in_text = false;
+
+	for (xmlNode *element = words->parent; element; element = element->parent) {
+		in_text = in_text || svg_is_element(element, "text");
+		for (size_t i = 0; i < ARRAY_SIZE(undrawn); i++) {
+			if (!svg_is_element(element, undrawn[i].element))
+				continue;
+			if (!fall_back(element))
+				warning_add(warning, "%s", undrawn[i].warning);
+			return false;
+		}
+	}
+	return in_text;
+}
+
+/* Any font will do to ask, as Pango falls back on all the others. */
+static PangoLayout *layout_new(void)
+{
+	CLEANUP(g_object_unrefp)
+	PangoContext *context = pango_font_map_create_context(pango_cairo_font_map_get_default());
+
+	return pango_layout_new(context);
+}
+
+void svg_warn_of_lost_text(xmlDoc *document, struct error *warning)
+{
+	CLEANUP(g_object_unrefp) PangoLayout *layout = NULL;
+	xmlNode *root = xmlDocGetRootElement(document);
+
+	for (xmlNode *node = root; node; node = svg_next_node(node, root)) {
+		if (node->type != XML_TEXT_NODE || xmlIsBlankNode(node) ||
+		    !will_be_drawn(node, warning) || glyphs_are_latin((const char *)node->content))
+			continue;
+		if (!layout)
+			layout = layout_new();
+		pango_layout_set_text(layout, (const char *)node->content, -1);
+		if (glyphs_mark_missing(layout, warning))
+			xmlNodeSetContent(node, (const xmlChar *)pango_layout_get_text(layout));
+	}
+}
+
+static bool overflows(RsvgHandle *svg, const RsvgRectangle *page, const xmlNode *element)
+{
+	const double slack = OVERFLOW_TOLERANCE * MAX(page->width, page->height);
+	g_autofree char *id = svg_get_attribute(element, "id");
+	g_autofree char *reference = g_strconcat("#", id, NULL);
+	RsvgRectangle ink, logical;
+
+	return rsvg_handle_get_geometry_for_layer(svg, reference, page, &ink, &logical, NULL) &&
+	       ink.width > 0 &&
+	       (ink.x < -slack || ink.y < -slack || ink.x + ink.width > page->width + slack ||
+	        ink.y + ink.height > page->height + slack);
+}
+
+void svg_warn_of_overflow(RsvgHandle *svg, const RsvgRectangle *page, GHashTable *texts,
+                          struct error *warning)
+{
+	g_autoptr(GList) names = NULL;
+	gpointer element, name;
+	GHashTableIter iter;
+
+	g_hash_table_iter_init(&iter, texts);
+	for (int i = 0; i < MEASURED_MAX && g_hash_table_iter_next(&iter, &element, &name); i++)
+		if (overflows(svg, page, element))
+			names = g_list_insert_sorted(names, name, (GCompareFunc)g_strcmp0);
+
+	for (const GList *item = names; item; item = item->next)
+		warning_add(warning, "the text with {{%s}} runs off the SVG's page; shorten it",
+		            (const char *)item->data);
+}
