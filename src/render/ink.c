@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Chooses one ink for a colour, by its hue or else by its lightness. */
 #include "render/ink.h"
 
 #define FIRST_COLOR_INK 2
@@ -27,7 +28,10 @@ uint8_t ink_nearest(const struct palette *palette, struct rgb color)
 	uint8_t nearest = rgb_luma(color) < 128 ? INK_BLACK : INK_WHITE;
 	int hue, reach;
 
-	if (palette->count == FIRST_COLOR_INK || rgb_chroma(color) < VIVID_CHROMA)
+	if (palette->kind != PALETTE_COLOR)
+		return ink_of_step(palette,
+		                   ((unsigned)rgb_luma(color) * (palette->count - 1) + 127) / 255);
+	if (rgb_chroma(color) < VIVID_CHROMA)
 		return nearest;
 
 	/* Six inks span the colour wheel. With fewer, red must not stand in for yellow. */

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+/* Makes pictures, also from the pixels that cairo draws. */
 #include "render/picture.h"
 
 #include <string.h>
+
+#include "render/ink.h"
 
 struct picture *picture_new(struct rect area)
 {
@@ -13,6 +16,14 @@ struct picture *picture_new(struct rect area)
 		picture->shrink = 1;
 	}
 	return picture;
+}
+
+bool picture_is_all_inks(const struct picture *picture, const struct palette *palette)
+{
+	for (size_t i = 0; i < picture_size(picture); i++)
+		if (ink_exact(palette, picture->pixels[i].color) < 0)
+			return false;
+	return true;
 }
 
 void picture_import(struct picture *picture, const uint8_t *argb, size_t stride, struct rgb paper)

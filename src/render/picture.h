@@ -23,6 +23,9 @@ static inline size_t picture_size(const struct picture *picture)
 	return (size_t)picture->area.width * picture->area.height;
 }
 
+/* Whether every pixel has the pure colour of an ink. */
+bool picture_is_all_inks(const struct picture *picture, const struct palette *palette);
+
 /* From channels that are premultiplied by alpha. */
 static inline struct pixel pixel_blend(unsigned r, unsigned g, unsigned b, unsigned alpha,
                                        struct rgb paper)

@@ -2,12 +2,14 @@
 """How colours become inks."""
 import numpy
 import pytest
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from rendering import BLACK, PALETTES, WHITE, encode, render, specks
 
 FRAME = (240, 120)
 HALFTONES = ["floyd-steinberg", "atkinson", "ordered"]
+RED, YELLOW, GREEN, BLUE = 2, 3, 4, 5
+GREYS = {"grey4": [0, 255, 85, 170], "grey16": [0, 255, *range(17, 255, 17)]}
 
 
 def image(content, **options):
@@ -59,7 +61,7 @@ def test_a_bare_grey_is_a_halftone():
 
 
 @pytest.mark.parametrize("ground, color", [
-    ("white", "black"), ("#eeeeee", "#999999"), ("#2b2b2b", "#aaaaaa"), ("#3c78c8", "white"),
+    ("white", "black"), ("#eeeeee", "#999999"), ("#111111", "#aaaaaa"),
 ])
 @pytest.mark.parametrize("zoom", [1, 3])
 def test_lettering_stays_clean(ground, color, zoom):
@@ -97,10 +99,10 @@ def test_a_faint_red_line_is_red():
     assert (image(drawing, palette="red")[60] == 2).all()
 
 
-@pytest.mark.parametrize("name, color", [("red", "#e01b24"), ("yellow", "#f6d32d"),
-                                         ("green", "#008000"), ("blue", "#1c71d8")])
+@pytest.mark.parametrize("name, color", [("red", "#fa0505"), ("yellow", "#fdfd04"),
+                                         ("green", "#03fc02"), ("blue", "#0000ff")])
 @pytest.mark.parametrize("palette", ["spectra6", "acep"])
-def test_a_graphic_has_solid_inks_and_no_fringes(palette, name, color):
+def test_a_shape_near_an_ink_is_solid_with_no_fringe(palette, name, color):
     drawing = Image.new("RGB", (960, 480), "white")
     ImageDraw.Draw(drawing).ellipse((280, 40, 680, 440), color)
     inks = image(drawing, palette=palette)
@@ -128,3 +130,165 @@ def test_lettering_in_a_pale_box_with_a_smoothed_edge_stays_solid():
 
     assert BLACK in page(edge=245)
     assert numpy.array_equal(page(edge=250), page(edge=245))
+
+
+def font(size, style=""):
+    return ImageFont.truetype(f"DejaVuSans{style}.ttf", size)
+
+
+def label(ground, color, size=16, style="", words="Choir 18:30"):
+    """The picture, the pixels inside its letters, and those a little outside them."""
+    picture, mask = Image.new("RGB", FRAME, ground), Image.new("L", FRAME)
+    ImageDraw.Draw(picture).text((6, 10), words, color, font(size, style))
+    ImageDraw.Draw(mask).text((6, 10), words, 255, font(size, style))
+    near = numpy.asarray(mask.filter(ImageFilter.MaxFilter(3))) > 200
+    return picture, numpy.asarray(mask) > 200, near & (numpy.asarray(mask) < 30)
+
+
+def main_ink(inks, share=0.97):
+    counts = numpy.bincount(inks.ravel())
+    assert counts.max() >= share * inks.size, counts
+    return counts.argmax()
+
+
+@pytest.mark.parametrize("ground, color", [
+    ("#33b679", "white"), ("#03a9f4", "white"), ("#ff9800", "white"), ("#1f77b4", "black"),
+    ("#c0392b", "black"), ("#2b2b2b", "#aaaaaa"), ("#808080", "black"),
+])
+@pytest.mark.parametrize("palette", ["mono", "red", "spectra6"])
+def test_a_label_is_solid_on_a_contrasting_halo_and_its_tile_keeps_its_tone(ground, color, palette):
+    picture, letters, halo = label(ground, color)
+    diffused = image(picture, palette=palette, dither="floyd-steinberg")[60:]
+    for content, share in ((picture, 0.99), (encode(picture, "JPEG", quality=85), 0.9)):
+        inks = image(content, palette=palette)
+        light = [main_ink(inks[part], share) in (WHITE, YELLOW) for part in (letters, halo)]
+        assert light[0] != light[1]
+        for ink in range(6):
+            assert abs((inks[60:] == ink).mean() - (diffused == ink).mean()) < 0.03
+
+
+def test_a_label_on_a_gradient_is_solid():
+    picture, letters, halo = label("black", "white")
+    slope = numpy.add.outer(numpy.arange(120), numpy.arange(240))[..., None] // 2 + (90, 60, 160)
+    inks = image(Image.fromarray(numpy.maximum(slope.clip(0, 255), picture).astype("uint8")))
+    assert (main_ink(inks[letters]), main_ink(inks[halo])) == (WHITE, BLACK)
+
+
+@pytest.mark.parametrize("size", [22, 28, 34, 40, 48, 64, 80])
+@pytest.mark.parametrize("palette, color", [("mono", "#999999"), ("spectra6", "#ff9800")])
+def test_large_figures_are_evenly_inked(size, palette, color):
+    picture, letters, halo = label("white", color, size, "-Bold", "21.5°")
+    inks = image(picture, palette=palette)
+    assert main_ink(inks[letters], 0.995) not in (WHITE, YELLOW)
+    assert main_ink(inks[halo], 1) == WHITE
+
+
+@pytest.mark.parametrize("color", ["#e3ecfa", "#e0e0e0", "#d8d8d8", "#ffe566"])
+@pytest.mark.parametrize("palette", ["mono", "spectra6"])
+def test_a_pale_shape_is_outlined_on_a_clean_page(color, palette):
+    picture = Image.new("RGB", (480, 240), "#fdfdfd")
+    ImageDraw.Draw(picture).ellipse((160, 40, 320, 200), color)
+    marks = image(picture, palette=palette) != WHITE
+    assert marks[22:98, :120].any(axis=1).all() and marks[:60, 82:158].any(axis=0).all()
+    assert not marks[:, :78].any()
+
+
+def test_a_faint_rule_is_dotted():
+    picture = Image.new("RGB", FRAME, "white")
+    ImageDraw.Draw(picture).line((0, 60, 240, 60), "#e0e0e0")
+    assert 0.45 < image(picture)[60].mean() < 0.55
+
+
+def test_neighbours_of_one_lightness_get_an_edge():
+    picture = Image.new("RGB", FRAME, "#70b5e5")
+    picture.paste("#d2a045", (0, 60, 240, 120))
+    rows = image(picture).mean(axis=1)
+    assert rows[58:63].min() == 0 and 0.6 < rows[:50].mean() < 0.75
+
+
+def test_bars_and_swatches_between_two_inks_are_mixed_from_them():
+    picture = Image.new("RGB", FRAME, "white")
+    for x in range(10, 100, 14):
+        picture.paste("#ff7f0e", (x, 20 + x // 2, x + 10, 110))
+    picture.paste("#9467bd", (150, 20, 162, 32))
+    inks = image(picture, palette="spectra6")
+    assert {RED, YELLOW} <= set(inks[80:105, 12:18].ravel())
+    assert {RED, BLUE} <= set(inks[22:30, 152:160].ravel())
+
+
+@pytest.mark.parametrize("colors", [8, 16, 256])
+def test_a_photograph_of_few_colours_is_diffused(colors):
+    """A graded sky with posts against it, above rough land."""
+    pixels = numpy.linspace(230, 120, 120)[:, None, None].repeat(240, 1) * (0.8, 0.9, 1)
+    pixels[70:] = numpy.random.default_rng(4).integers(0, 160, (50, 240, 1))
+    for x in range(10, 240, 40):
+        pixels[30:70, x:x + 4] = 60
+    picture = Image.fromarray(pixels.astype("uint8")).rotate(8, Image.BICUBIC).crop(
+        (30, 18, 210, 102)).resize(FRAME).quantize(colors, dither=Image.NONE)
+    auto, diffused = (Image.fromarray(image(picture, dither=dither) * 255)
+                      for dither in ("auto", "floyd-steinberg"))
+    assert abs(numpy.asarray(auto.reduce(4), int) - diffused.reduce(4)).max() <= 64
+
+
+def test_a_step_of_colour_is_a_small_step_of_ink():
+    shares = [image(label((level,) * 3, "black")[0])[60:].mean() for level in range(210, 245)]
+    assert abs(numpy.diff(shares)).max() < 0.025 and shares[-7] == 1 and shares[0] < 0.9
+
+
+@pytest.mark.parametrize("emoji", ["🟢", "✅", "🔋"])
+def test_a_green_emoji_is_green(emoji):
+    inks = render("text", emoji, palette="spectra6")
+    assert main_ink(inks[inks != WHITE], 0.5) == GREEN
+
+
+@pytest.mark.parametrize("palette", ["mono", "spectra6", "grey4"])
+def test_a_white_cloud_has_a_whole_outline(palette):
+    paper = Image.fromarray(render("text", "☁️", palette=palette) == WHITE).convert("L")
+    ImageDraw.floodfill(paper, (0, 0), 128)
+    assert (numpy.asarray(paper) == 255).sum() > 2000
+
+
+@pytest.mark.parametrize("palette", GREYS)
+@pytest.mark.parametrize("dither", ["auto", "none", *HALFTONES])
+def test_greys_pass_through_and_a_ramp_uses_them_all(palette, dither):
+    levels = numpy.array(GREYS[palette], "uint8")
+    inks = numpy.random.default_rng(5).integers(0, len(levels), FRAME[::-1])
+    inks[:60] = WHITE
+    inks[30, 10:200] = len(levels) - 1
+    assert (image(Image.fromarray(levels[inks]), palette=palette, dither=dither) == inks).all()
+
+    ramp = numpy.linspace(0, 255, 240).astype("uint8")[None].repeat(120, 0)
+    shown = levels[image(Image.fromarray(ramp), palette=palette, dither=dither)]
+    step = 255 / (len(levels) - 1)
+    assert set(shown.ravel()) == set(levels) and abs(shown - ramp.astype(int)).max() < step
+    if dither != "none":
+        errors = (shown - ramp.astype(int)).reshape(120, 30, 8).mean(axis=(0, 2))
+        assert abs(errors).max() < step / 5
+
+
+@pytest.mark.parametrize("palette", GREYS)
+def test_lettering_is_smoothed_with_greys_and_never_dithered(palette):
+    levels = numpy.array(GREYS[palette])
+    picture, letters, halo = label("#c8c8c8", "black", 24)
+    inks = image(picture, palette=palette)
+    assert levels[inks[letters]].mean() < 20 and len(numpy.unique(inks)) > len(levels) // 2
+    main_ink(inks[halo], 0.85)
+
+
+@pytest.mark.parametrize("options, color, level", [
+    ({"brightness": "150%"}, "#444444", 0x66), ({"brightness": 0.5}, "#cccccc", 0x66),
+    ({"contrast": 3}, "#999999", 0xcc), ({"contrast": "300%"}, "#666666", 0x33),
+    ({"brightness": 2, "contrast": 3}, "#333333", 0x33),
+])
+def test_brightness_and_contrast_change_the_picture_but_not_the_background(options, color, level):
+    picture = Image.new("RGBA", FRAME)
+    picture.paste(color, (0, 0, 120, 120))
+    inks = image(picture, palette="grey16", **options)
+    assert GREYS["grey16"][main_ink(inks[:, :120])] == level and (inks[:, 120:] == WHITE).all()
+
+
+def test_saturation_sets_the_share_of_colour():
+    picture = Image.new("RGB", FRAME, "#a06060")
+    shares = [(image(picture, palette="red", saturation=factor) == RED).mean()
+              for factor in (0, 1, 2)]
+    assert shares[0] == 0 and 0.2 < shares[1] < shares[2] / 1.7

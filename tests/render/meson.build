@@ -6,3 +6,5 @@ foreach name : ['scaler', 'inks']
   program = executable('test-' + name, 'test-' + name + '.c', dependencies: [render_dep, cmocka])
   test(name, program, suite: 'render')
 endforeach
+
+test('confine', executable('test-confine', 'test-confine.c', dependencies: [confine_dep, cmocka]), suite: 'render')

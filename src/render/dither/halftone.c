@@ -1,146 +1,179 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The error that is diffused is each ink's debt, not a difference in colour. A pixel takes only an
- * ink from its own mix, so no debt can put a dot into a white area.
+ * Error diffusion and ordered dithering.
+ *
+ * The error that is diffused is how much of each ink is owed, not a difference in colour. A pixel
+ * takes only an ink from its own mix, so no error can put a dot into a white area. Without colours
+ * the mix is of two neighbouring greys, and one number is enough: the share of the lighter one.
  */
 #include "render/dither/halftone.h"
 
 #include <string.h>
 
-#include "render/dither/mixer.h"
+#include "render/ink.h"
 
 /* How far a kernel reaches sideways and down. */
 #define REACH 2
-#define DEBT_ROWS (REACH + 1)
+#define ERROR_ROWS (REACH + 1)
 
-struct tap {
-	int x, y, sixteenths;
+struct row {
+	const struct pixel *pixels;
+	uint8_t *inks;
+	int y, width;
+	int first, step;          /* left to right, or back */
+	void *errors[ERROR_ROWS]; /* for this row and those below: a mix or an int for each pixel */
 };
 
-static const struct tap floyd_steinberg[] = { { 1, 0, 7 }, { -1, 1, 3 }, { 0, 1, 5 }, { 1, 1, 1 } };
+/*
+ * Passes `error` on from column x: to `right` for the next pixel, and to `rows` for the others.
+ * Atkinson's kernel drops a quarter of it, for more contrast. A macro, to serve ints and mixes.
+ */
+#define SPREAD(error, right, rows, x, step, atkinson)                                              \
+	do {                                                                                       \
+		if (atkinson) {                                                                    \
+			(right) = ((error) + 4) >> 3;                                              \
+			(rows)[0][(x) + 2 * (step)] += (right);                                    \
+			(rows)[1][(x)-1] += (right);                                               \
+			(rows)[1][x] += (right);                                                   \
+			(rows)[1][(x) + 1] += (right);                                             \
+			(rows)[2][x] += (right);                                                   \
+		} else {                                                                           \
+			const __typeof__(right) sixteenth = ((error) + 8) >> 4;                    \
+                                                                                                   \
+			(right) = (error)-sixteenth * 9;                                           \
+			(rows)[1][(x) - (step)] += sixteenth * 3;                                  \
+			(rows)[1][x] += sixteenth * 5;                                             \
+			(rows)[1][(x) + (step)] += sixteenth;                                      \
+		}                                                                                  \
+	} while (0)
 
-/* Drops a quarter of the error, for more contrast. */
-static const struct tap atkinson[] = {
-	{ 1, 0, 2 }, { 2, 0, 2 }, { -1, 1, 2 }, { 0, 1, 2 }, { 1, 1, 2 }, { 0, 2, 2 },
-};
-
-struct diffusion {
-	const struct picture *picture;
-	struct mixer *mixer;
-	struct frame *inks;
-	int *debts; /* in sixteenths: a ring of DEBT_ROWS rows, each with REACH spare at its ends */
-	size_t row_size;
-};
-
-/* Takes the ink that is owed most, and turns `shares` into the debts that remain. */
-static inline uint8_t settle(int *shares, const int *debts, size_t count)
+/* Bayer's 8x8 matrix, as a share of MIX_WHOLE. */
+static int bayer_level(int x, int y)
 {
-	int most = INT32_MIN;
-	size_t ink = 0, inks_mixed = 0;
+	int rank = 0;
 
-	for (size_t i = 0; i < count; i++) {
-		const bool mixed = shares[i] > 0;
-
-		inks_mixed += mixed;
-		shares[i] += debts[i] / 16;
-		if (mixed && shares[i] > most) {
-			most = shares[i];
-			ink = i;
-		}
-	}
-	shares[ink] -= MIX_WHOLE;
-	if (inks_mixed == 1)
-		memset(shares, 0, count * sizeof(*shares));
-	return (uint8_t)ink;
-}
-
-/* Inline, so that the commonest case is compiled for its constant taps and count. */
-static inline void diffuse_row(const struct diffusion *diffusion, size_t y, const struct tap *taps,
-                               size_t tap_count, size_t count)
-{
-	const int width = (int)diffusion->inks->width;
-	const struct pixel *pixels = diffusion->picture->pixels + y * (size_t)width;
-	uint8_t *inks = diffusion->inks->inks + y * (size_t)width;
-	/* Going to and fro keeps the dots from lining up in diagonal worms. */
-	const int step = y % 2 ? -1 : 1;
-	int *rows[DEBT_ROWS];
-
-	for (size_t i = 0; i < DEBT_ROWS; i++)
-		rows[i] = diffusion->debts + (y + i) % DEBT_ROWS * diffusion->row_size;
-
-	for (int x = step > 0 ? 0 : width - 1; x >= 0 && x < width; x += step) {
-		int shares[PALETTE_MAX_INKS];
-
-		if (inks[x] != INK_OPEN)
-			continue;
-		mixer_mix(diffusion->mixer, pixels[x].color, shares);
-		inks[x] = settle(shares, rows[0] + (size_t)(x + REACH) * count, count);
-
-		for (size_t t = 0; t < tap_count; t++) {
-			const int column = x + REACH + step * taps[t].x;
-			int *debts = rows[taps[t].y] + (size_t)column * count;
-
-			for (size_t i = 0; i < count; i++)
-				debts[i] += shares[i] * taps[t].sixteenths;
-		}
-	}
-	memset(rows[0], 0, diffusion->row_size * sizeof(int));
-}
-
-static void diffuse(const struct diffusion *diffusion, enum dither method, size_t count)
-{
-	for (size_t y = 0; y < diffusion->inks->height; y++) {
-		if (method == DITHER_ATKINSON)
-			diffuse_row(diffusion, y, atkinson, ARRAY_SIZE(atkinson), count);
-		else if (count == 2)
-			diffuse_row(diffusion, y, floyd_steinberg, ARRAY_SIZE(floyd_steinberg), 2);
-		else
-			diffuse_row(diffusion, y, floyd_steinberg, ARRAY_SIZE(floyd_steinberg),
-			            count);
-	}
-}
-
-/* Bayer's 8x8 matrix: 0 to 63. */
-static int bayer_rank(size_t x, size_t y)
-{
-	size_t rank = 0;
-
-	for (unsigned bit = 0; bit < 3; bit++)
+	for (int bit = 0; bit < 3; bit++)
 		rank = rank << 2 | ((x ^ y) >> bit & 1) << 1 | (y >> bit & 1);
-	return (int)rank;
+	return (2 * rank + 1) * MIX_WHOLE / 128;
 }
 
-static void order(const struct picture *picture, struct mixer *mixer, unsigned count,
-                  struct frame *inks)
+/* For each lightness, the step of the grey below it times MIX_WHOLE, plus the next one's share. */
+static void plan_greys(const struct palette *palette, int levels[256])
 {
-	for (size_t i = 0; i < frame_size(inks); i++) {
-		int shares[PALETTE_MAX_INKS], level;
+	for (int luma = 0; luma < 256; luma++) {
+		const int level = luma * MIX_WHOLE * ((int)palette->count - 1) / 255;
+		const int share = (level % MIX_WHOLE - MIX_IGNORED) * MIX_WHOLE /
+		                  (MIX_WHOLE - 2 * MIX_IGNORED);
+
+		levels[luma] = level - level % MIX_WHOLE + clamp(share, 0, MIX_WHOLE);
+	}
+}
+
+static void halftone_greys(struct row row, const struct palette *palette, const int levels[256],
+                           enum dither method)
+{
+	int *const errors[] = { row.errors[0], row.errors[1], row.errors[2] };
+	int right = 0;
+
+	for (int x = row.first; x >= 0 && x < row.width; x += row.step) {
+		const unsigned level = (unsigned)levels[rgb_luma(row.pixels[x].color)];
+		const int share = (int)(level % MIX_WHOLE);
+		const bool open = row.inks[x] == INK_OPEN;
+		int owed = share + errors[0][x] + right;
+		bool lighter = false;
+
+		right = 0;
+		if (method == DITHER_ORDERED) {
+			lighter = bayer_level(x, row.y) >= MIX_WHOLE - share;
+		} else if (open && share) {
+			lighter = owed > MIX_WHOLE / 2;
+			owed -= lighter * MIX_WHOLE;
+			SPREAD(owed, right, errors, x, row.step, method == DITHER_ATKINSON);
+		}
+		if (open)
+			row.inks[x] = ink_of_step(palette, level / MIX_WHOLE + lighter);
+	}
+}
+
+static inline mix mix_max(mix a, mix b)
+{
+	for (int i = 0; i <= MIX_INKS; i++)
+		a[i] = MAX_OF(a[i], b[i]);
+	return a;
+}
+
+/* Of the inks that `shares` has, the one that is owed most, in every lane. */
+static inline mix most_owed(mix shares, mix owed)
+{
+	const mix lanes = { 0, 1, 2, 3, 4, 5, 6, 7 }, absent = shares == 0;
+	/* The low bits carry each lane's number through the comparisons. */
+	mix most = (owed & (~absent & ~7)) | (lanes | (absent & INT16_MIN));
+
+	most = mix_max(most, __builtin_shufflevector(most, most, 4, 5, 6, 7, 0, 1, 2, 3));
+	most = mix_max(most, __builtin_shufflevector(most, most, 2, 3, 0, 1, 6, 7, 4, 5));
+	return mix_max(most, __builtin_shufflevector(most, most, 1, 0, 3, 2, 5, 4, 7, 6)) & 7;
+}
+
+static void halftone_colors(struct row row, struct mixer *mixer, enum dither method)
+{
+	mix *const errors[] = { row.errors[0], row.errors[1], row.errors[2] };
+	mix right = { 0 };
+
+	for (int x = row.first; x >= 0 && x < row.width; x += row.step) {
+		const unsigned jitter = (unsigned)(3 * x + 5 * row.y + x / 8) % MIXER_STEP;
+		mix shares, owed = errors[0][x] + right, chosen;
 		uint8_t ink = 0;
 
-		if (inks->inks[i] != INK_OPEN)
+		right = (mix){ 0 };
+		if (row.inks[x] != INK_OPEN)
 			continue;
-		mixer_mix(mixer, picture->pixels[i].color, shares);
-		level = (2 * bayer_rank(i % inks->width, i / inks->width) + 1) * MIX_WHOLE / 128;
-		while (ink + 1U < count && level >= shares[ink])
-			level -= shares[ink++];
-		inks->inks[i] = ink;
+		shares = mixer_mix(mixer, row.pixels[x].color, jitter);
+		if (method == DITHER_ORDERED) {
+			for (int level = bayer_level(x, row.y); level >= shares[ink]; ink++)
+				level -= shares[ink];
+			row.inks[x] = ink;
+			continue;
+		}
+		owed += shares;
+		chosen = most_owed(shares, owed);
+		row.inks[x] = ink = (uint8_t)chosen[0];
+		/* A solid ink ends the error, so that none crosses a white area. */
+		if (shares[ink] == MIX_WHOLE)
+			continue;
+		owed -= (chosen == (mix){ 0, 1, 2, 3, 4, 5, 6, 7 }) & MIX_WHOLE;
+		SPREAD(owed, right, errors, x, row.step, method == DITHER_ATKINSON);
 	}
 }
 
-int halftone(const struct picture *picture, const struct palette *palette, enum dither method,
+int halftone(const struct picture *picture, struct mixer *mixer, enum dither method,
              struct frame *inks, struct error *error)
 {
-	const size_t row_size = (size_t)(inks->width + 2 * REACH) * palette->count;
-	CLEANUP(freep) struct mixer *mixer = mixer_new(palette);
-	CLEANUP(freep) int *debts = calloc(DEBT_ROWS * row_size, sizeof(*debts));
+	const size_t row_size = inks->width + 2 * REACH;
+	CLEANUP(freep) mix *errors = calloc(ERROR_ROWS * row_size, sizeof(*errors));
+	int levels[256];
 
-	if (!mixer || !debts)
+	if (!errors)
 		return error_no_memory(error);
+	plan_greys(mixer->palette, levels);
 
-	if (method == DITHER_ORDERED)
-		order(picture, mixer, palette->count, inks);
-	else
-		diffuse(&(struct diffusion){ picture, mixer, inks, debts, row_size }, method,
-		        palette->count);
+	for (size_t y = 0; y < inks->height; y++) {
+		/* Going to and fro keeps the dots from lining up in diagonal worms. */
+		struct row row = {
+			.pixels = picture->pixels + y * inks->width,
+			.inks = inks->inks + y * inks->width,
+			.y = (int)y,
+			.width = (int)inks->width,
+			.first = y % 2 ? (int)inks->width - 1 : 0,
+			.step = y % 2 ? -1 : 1,
+		};
+
+		for (size_t i = 0; i < ERROR_ROWS; i++)
+			row.errors[i] = errors + (y + i) % ERROR_ROWS * row_size + REACH;
+		if (mixer->palette->kind == PALETTE_COLOR)
+			halftone_colors(row, mixer, method);
+		else
+			halftone_greys(row, mixer->palette, levels, method);
+		memset(errors + y % ERROR_ROWS * row_size, 0, row_size * sizeof(*errors));
+	}
 	return 0;
 }

@@ -1,1 +1,1 @@
-dither_sources = files('halftone.c', 'lineart.c', 'mixer.c', 'quantize.c', 'survey.c')
+dither_sources = files('fills.c', 'halftone.c', 'mixer.c', 'pen.c', 'quantize.c', 'strokes.c')

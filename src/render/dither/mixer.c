@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
+ * Works out the shares of the inks that, side by side on the glass, look most like a colour.
+ *
  * The inks' looks are first stretched so that the black ink is black and the white ink is white,
  * as the eye sees them once it has adapted to the page. Their mixtures then fill a solid, and a
  * colour becomes the nearest point of that solid. Colours that the glass cannot reach thus leave
@@ -8,20 +10,20 @@
  * Mixing is in sRGB values, not in linear light. Light scatters sideways in the glass, so a
  * halftone is darker than its dots' mean, and gamma-coded values model that (Yule and Nielsen).
  *
- * The search runs on a coarse grid, for the nodes that a picture needs, and is interpolated.
+ * The search runs on a coarse grid, and a table twice as fine is interpolated from it. Both are
+ * filled in only where a picture needs them.
  */
 #include "render/dither/mixer.h"
 
-#include <stdbool.h>
-
 #include "render/ink.h"
 
-#define GRID_STEPS 16
+#define GRID_STEPS (MIXER_STEPS / 2)
 #define GRID_SIDE (GRID_STEPS + 1)
 #define SEARCH_ROUNDS 64
 
-/* A smaller share would be stray dots: the specks in a JPEG's nearly white background. */
-#define SHARE_IGNORED (MIX_WHOLE / 25)
+/* With `snap`, how near to an ink's pure colour that ink starts to take over, and is alone. */
+#define SNAP_FAR 56
+#define SNAP_NEAR 8
 
 /*
  * What a miss costs, against one in saturation. Lightness carries the detail, and a colour is
@@ -32,17 +34,6 @@
 
 struct point {
 	float luma, blue, red;
-};
-
-struct node {
-	bool known;
-	int16_t shares[PALETTE_MAX_INKS];
-};
-
-struct mixer {
-	const struct palette *palette;
-	struct point inks[PALETTE_MAX_INKS];
-	struct node grid[GRID_SIDE * GRID_SIDE * GRID_SIDE];
 };
 
 /* From channels of 0 to 1. */
@@ -69,23 +60,13 @@ static float stretch(int value, int black, int white)
 	return (float)(value - black) / (float)(white - black);
 }
 
-struct mixer *mixer_new(const struct palette *palette)
+static struct point point_from_ink(const struct palette *palette, unsigned ink)
 {
 	const struct rgb black = palette->inks[INK_BLACK].look;
-	const struct rgb white = palette->inks[INK_WHITE].look;
-	struct mixer *mixer = calloc(1, sizeof(*mixer));
+	const struct rgb white = palette->inks[INK_WHITE].look, look = palette->inks[ink].look;
 
-	if (!mixer)
-		return NULL;
-	mixer->palette = palette;
-	for (unsigned i = 0; i < palette->count; i++) {
-		const struct rgb look = palette->inks[i].look;
-
-		mixer->inks[i] = point_from_rgb(stretch(look.r, black.r, white.r),
-		                                stretch(look.g, black.g, white.g),
-		                                stretch(look.b, black.b, white.b));
-	}
-	return mixer;
+	return point_from_rgb(stretch(look.r, black.r, white.r), stretch(look.g, black.g, white.g),
+	                      stretch(look.b, black.b, white.b));
 }
 
 /* Magnifies the part of the point's colour that lies across the hue of `target`. */
@@ -126,80 +107,95 @@ static bool trade_inks(const struct point *inks, unsigned count, float *shares, 
 	return best_amount > 0;
 }
 
-static const struct node *find_node(struct mixer *mixer, const int at[3])
+static mix search(struct mixer *mixer, unsigned r, unsigned g, unsigned b)
 {
-	struct node *node = &mixer->grid[(at[0] * GRID_SIDE + at[1]) * GRID_SIDE + at[2]];
-	float shares[PALETTE_MAX_INKS] = { 0 };
-	struct point inks[PALETTE_MAX_INKS], miss;
+	const unsigned count = mixer->palette->count;
+	mix *node = &mixer->mixes[MIXER_SIZE + (r * GRID_SIDE + g) * GRID_SIDE + b];
+	float shares[MIX_INKS] = { 0 };
+	struct point inks[MIX_INKS], miss;
 
-	if (node->known)
-		return node;
+	if (mix_is_known(*node))
+		return *node;
 
 	/* Start from the grey of the same lightness, so that colour comes in only as needed. */
-	miss = point_from_rgb((float)at[0] / GRID_STEPS, (float)at[1] / GRID_STEPS,
-	                      (float)at[2] / GRID_STEPS);
+	miss = point_from_rgb((float)r * 2 / MIXER_STEPS, (float)g * 2 / MIXER_STEPS,
+	                      (float)b * 2 / MIXER_STEPS);
 	shares[INK_WHITE] = miss.luma / LUMA_WEIGHT;
 	shares[INK_BLACK] = 1 - shares[INK_WHITE];
 	miss.luma = 0;
-	for (unsigned i = 0; i < mixer->palette->count; i++)
-		inks[i] = stress_hue(mixer->inks[i], miss);
+	for (unsigned i = 0; i < count; i++)
+		inks[i] = stress_hue(point_from_ink(mixer->palette, i), miss);
 	for (unsigned round = 0; round < SEARCH_ROUNDS; round++)
-		if (!trade_inks(inks, mixer->palette->count, shares, &miss))
+		if (!trade_inks(inks, count, shares, &miss))
 			break;
 
-	for (unsigned i = 0; i < mixer->palette->count; i++)
-		node->shares[i] = (int16_t)(shares[i] * MIX_WHOLE);
-	node->known = true;
-	return node;
+	for (unsigned i = 0; i < count; i++)
+		(*node)[i] = (int16_t)(shares[i] * MIX_WHOLE);
+	(*node)[MIX_INKS] = 1;
+	return *node;
 }
 
-/* Walks the tetrahedron around the colour, from its darkest corner; greys stay on grey nodes. */
-static void interpolate(struct mixer *mixer, struct rgb color, int *shares)
+/* A drawing in #00ff00 means the green ink, although no mix looks less like that colour. */
+static mix snap_to_pure_ink(const struct palette *palette, struct rgb color, mix shares)
 {
-	const int scaled[3] = { color.r * GRID_STEPS, color.g * GRID_STEPS, color.b * GRID_STEPS };
-	int at[3] = { scaled[0] / 255, scaled[1] / 255, scaled[2] / 255 };
-	int rest[3] = { scaled[0] % 255, scaled[1] % 255, scaled[2] % 255 };
-	int sums[PALETTE_MAX_INKS] = { 0 };
+	for (unsigned ink = INK_WHITE + 1; ink < palette->count; ink++) {
+		const int distance = rgb_distance(color, palette->inks[ink].pure);
+		const int kept = clamp(distance, SNAP_NEAR, SNAP_FAR) - SNAP_NEAR;
 
-	for (int left = 255; left > 0;) {
-		const struct node *node = find_node(mixer, at);
-		unsigned axis = rest[1] > rest[0] ? 1 : 0;
+		for (unsigned i = 0; i < palette->count; i++) {
+			const int alone = i == ink ? MIX_WHOLE : 0;
 
-		axis = rest[2] > rest[axis] ? 2 : axis;
-		for (unsigned i = 0; i < PALETTE_MAX_INKS; i++)
-			sums[i] += (left - rest[axis]) * node->shares[i];
-		left = rest[axis];
-		rest[axis] = 0;
-		at[axis]++;
+			shares[i] = (int16_t)(alone +
+			                      (shares[i] - alone) * kept / (SNAP_FAR - SNAP_NEAR));
+		}
 	}
-	for (unsigned i = 0; i < PALETTE_MAX_INKS; i++)
-		shares[i] = sums[i] / 255;
+	return shares;
 }
 
-static void mix_grey(struct rgb color, int *shares)
+mix mixer_work_out(struct mixer *mixer, unsigned r, unsigned g, unsigned b)
 {
-	const int white = (rgb_luma(color) * MIX_WHOLE / 255 - SHARE_IGNORED) * MIX_WHOLE /
-	                  (MIX_WHOLE - 2 * SHARE_IGNORED);
-
-	shares[INK_WHITE] = white < 0 ? 0 : MIN_OF(white, MIX_WHOLE);
-	shares[INK_BLACK] = MIX_WHOLE - shares[INK_WHITE];
-}
-
-void mixer_mix(struct mixer *mixer, struct rgb color, int shares[PALETTE_MAX_INKS])
-{
-	const unsigned count = mixer->palette->count;
+	const struct rgb color = { (uint8_t)(r * 255 / MIXER_STEPS),
+		                   (uint8_t)(g * 255 / MIXER_STEPS),
+		                   (uint8_t)(b * 255 / MIXER_STEPS) };
+	mix shares = (search(mixer, r / 2, g / 2, b / 2) +
+	              search(mixer, (r + 1) / 2, (g + 1) / 2, (b + 1) / 2)) >>
+	             1;
 	int total = 0;
 
-	if (count == 2) {
-		mix_grey(color, shares);
-		return;
-	}
-
-	interpolate(mixer, color, shares);
-	for (unsigned i = 0; i < count; i++) {
-		shares[i] = MAX_OF(shares[i] - SHARE_IGNORED, 0);
+	if (mixer->snap)
+		shares = snap_to_pure_ink(mixer->palette, color, shares);
+	for (unsigned i = 0; i < MIX_INKS; i++) {
+		shares[i] = (int16_t)MAX_OF(shares[i] - MIX_IGNORED, 0);
 		total += shares[i];
 	}
-	for (unsigned i = 0; i < count && total > 0; i++)
-		shares[i] = shares[i] * MIX_WHOLE / total;
+	/* What rounding takes from one share goes to the next, so that they add up exactly. */
+	for (int i = 0, left = MIX_WHOLE; i < MIX_INKS && total > 0; i++) {
+		const int share = shares[i] * left / total;
+
+		total -= shares[i];
+		left -= share;
+		shares[i] = (int16_t)share;
+	}
+	return shares;
+}
+
+struct mixer *mixer_new(const struct palette *palette, bool snap)
+{
+	const size_t count = MIXER_SIZE + GRID_SIDE * GRID_SIDE * GRID_SIDE;
+	struct mixer *mixer = calloc(1, sizeof(*mixer) + count * sizeof(mix));
+
+	if (!mixer)
+		return NULL;
+	mixer->palette = palette;
+	mixer->snap = snap;
+	/* Jitter must not carry a level that is all but black or white to an entry with specks. */
+	for (int level = 0; level < 256; level++) {
+		const int edge = 255 * MIX_IGNORED / MIX_WHOLE + 1;
+
+		mixer->levels[level] =
+			(uint16_t)(level <= edge         ? MIN_OF(level, MIXER_STEP)
+		                   : level >= 255 - edge ? MAX_OF(level + 1, 256 - MIXER_STEP)
+		                                         : level + level / 128);
+	}
+	return mixer;
 }

@@ -1,33 +1,57 @@
 /* SPDX-License-Identifier: MIT */
+/* The steps from a picture to inks: adjustments, then strokes, pure inks and halftones. */
 #include "render/dither/quantize.h"
 
 #include <string.h>
 
-#include "render/dither/halftone.h"
-#include "render/dither/lineart.h"
-#include "render/dither/survey.h"
+#include "render/dither/pen.h"
+#include "render/dither/strokes.h"
 #include "render/ink.h"
 
-#define PINHOLE_DISTANCE 40
+#define OPAQUE 128
 
-/* The inks of the pixels that have a pure ink's colour, and INK_OPEN for the rest. */
-static struct frame *take_pure_inks(const struct picture *picture, const struct palette *palette)
+/* As the CSS filters of the same names. The background that shows through is left alone. */
+static void adjust(struct picture *picture, const struct options *options)
 {
-	struct frame *inks = frame_new(picture->area.width, picture->area.height, INK_OPEN);
-	const size_t size = picture_size(picture);
+	uint8_t curve[256];
 
-	for (size_t i = 0; inks && i < size; i++) {
-		const int ink = ink_exact(palette, picture->pixels[i].color);
+	if (options->brightness == 100 && options->contrast == 100 && options->saturation == 100)
+		return;
+	for (int level = 0; level < 256; level++) {
+		const int lit = MIN_OF(level * (int)options->brightness, 25500);
 
-		if (ink >= 0)
-			inks->inks[i] = (uint8_t)ink;
+		curve[level] = (uint8_t)clamp(
+			(12800 + (lit - 12750) * (int)options->contrast / 100) / 100, 0, 255);
 	}
-	return inks;
+	for (size_t i = 0; i < picture_size(picture); i++) {
+		struct pixel *pixel = &picture->pixels[i];
+		struct rgb color = { curve[pixel->color.r], curve[pixel->color.g],
+			             curve[pixel->color.b] };
+		const uint8_t luma = (uint8_t)rgb_luma(color);
+
+		color = rgb_towards((struct rgb){ luma, luma, luma }, color,
+		                    (int)options->saturation, 100);
+		pixel->color = rgb_towards(pixel->color, color, pixel->alpha, 255);
+	}
 }
 
-static bool any_open(const struct frame *inks)
+/* Gives each open pixel that has an ink's pure colour that ink. Returns whether all have one. */
+static bool take_pure_inks(const struct picture *picture, const struct palette *palette,
+                           struct frame *inks)
 {
-	return memchr(inks->inks, INK_OPEN, frame_size(inks)) != NULL;
+	/* Nearly every pixel of a photograph is ruled out by its red and blue. */
+	bool pure[256] = { false };
+
+	for (unsigned i = 0; i < palette->count; i++)
+		pure[palette->inks[i].pure.r] = pure[palette->inks[i].pure.b] = true;
+	for (size_t i = 0, size = frame_size(inks); i < size; i++) {
+		const struct rgb color = picture->pixels[i].color;
+		const int ink = pure[color.r] && pure[color.b] ? ink_exact(palette, color) : -1;
+
+		if (ink >= 0 && inks->inks[i] == INK_OPEN)
+			inks->inks[i] = (uint8_t)ink;
+	}
+	return !memchr(inks->inks, INK_OPEN, frame_size(inks));
 }
 
 static void take_nearest_inks(const struct picture *picture, const struct palette *palette,
@@ -38,97 +62,100 @@ static void take_nearest_inks(const struct picture *picture, const struct palett
 			inks->inks[i] = ink_nearest(palette, picture->pixels[i].color);
 }
 
-/* Where pale strokes meet, a pixel can be left out although its neighbours share its colour. */
-static void close_pinholes(const struct picture *picture, struct frame *inks)
+/* The hue of a faint colour would change the ink from one pixel of an outline to the next. */
+static struct rgb steady_hue(struct rgb color, struct rgb paper)
 {
+	const uint8_t luma = (uint8_t)rgb_luma(color);
+
+	return rgb_distance(color, paper) < 128 ? (struct rgb){ luma, luma, luma } : color;
+}
+
+/* An emoji's shape is in its alpha, so even a white cloud on white gets a whole outline. */
+static void outline_emoji(const struct picture *picture, struct mixer *mixer, struct rgb paper,
+                          struct frame *inks)
+{
+	const struct palette *palette = mixer->palette;
 	const size_t width = inks->width, size = frame_size(inks);
-	uint8_t *ink = inks->inks;
 
-	for (size_t i = width; i + width < size; i++) {
-		const size_t around[] = { i - 1, i + 1, i - width, i + width };
-		const uint8_t other = ink[i - 1];
-		unsigned alike = 0;
+	for (size_t i = 0; i < size; i++) {
+		const struct pixel *pixel = &picture->pixels[i];
 
-		if (ink[i] == other || ink[i] == INK_OPEN || other == INK_OPEN)
+		if (pixel->alpha < OPAQUE || inks->inks[i] != INK_OPEN ||
+		    (palette->kind == PALETTE_GREY && rgb_contrast(pixel->color, paper) > 42))
 			continue;
-		for (size_t n = 0; n < ARRAY_SIZE(around); n++)
-			alike += ink[around[n]] == other &&
-			         rgb_distance(picture->pixels[i].color,
-			                      picture->pixels[around[n]].color) <= PINHOLE_DISTANCE;
-		if (alike == ARRAY_SIZE(around))
-			ink[i] = other;
+		if (i < width || i + width >= size || i % width == 0 || i % width == width - 1 ||
+		    pixel[-1].alpha < OPAQUE || pixel[1].alpha < OPAQUE ||
+		    (pixel - width)->alpha < OPAQUE || (pixel + width)->alpha < OPAQUE)
+			inks->inks[i] =
+				pen_choose(mixer, steady_hue(pixel->color, paper), paper).ink;
 	}
 }
 
-/* Leaves open what `surfaces` calls a tone; without them, nothing. */
-static void take_lineart_inks(const struct picture *picture, const struct palette *palette,
-                              const uint8_t *surfaces, struct frame *inks)
+static int choose_for_text(struct picture *picture, const struct canvas *canvas,
+                           struct mixer *mixer, struct frame *inks, struct error *error)
 {
-	const unsigned width = inks->width, height = inks->height;
-	size_t i = 0;
-
-	for (unsigned y = 0; y < height; y++)
-		for (unsigned x = 0; x < width; x++, i++)
-			if (inks->inks[i] == INK_OPEN && !(surfaces && surfaces[i] == SURFACE_TONE))
-				inks->inks[i] = lineart_ink(picture, palette, x, y);
-	close_pinholes(picture, inks);
-}
-
-static int take_other_inks(const struct picture *picture, const struct canvas *canvas,
-                           struct frame *inks, struct error *error)
-{
-	const enum dither method = canvas->options->dither;
-
-	if (method == DITHER_NONE) {
+	if (take_pure_inks(picture, canvas->palette, inks))
+		return 0;
+	outline_emoji(picture, mixer, canvas_paper(canvas), inks);
+	if (canvas->palette->kind == PALETTE_GREY) {
 		take_nearest_inks(picture, canvas->palette, inks);
 		return 0;
 	}
-	if (method == DITHER_AUTO) {
-		CLEANUP(freep) uint8_t *surfaces = survey_picture(picture, canvas->palette);
-
-		if (!surfaces)
-			return error_no_memory(error);
-		take_lineart_inks(picture, canvas->palette, surfaces, inks);
-	}
-	return halftone(picture, canvas->palette, method, inks, error);
+	return halftone(picture, mixer, DITHER_AUTO, inks, error);
 }
 
-static void paint(const struct picture *picture, const struct canvas *canvas, struct frame *inks,
-                  struct frame *frame)
+static int choose_for_image(struct picture *picture, const struct canvas *canvas,
+                            struct mixer *mixer, struct frame *inks, struct error *error)
 {
+	const enum dither method = canvas->options->dither;
+
+	adjust(picture, canvas->options);
+	if (method == DITHER_AUTO && !picture_is_all_inks(picture, canvas->palette)) {
+		const int r = strokes_draw(picture, mixer, inks, error);
+
+		if (r < 0)
+			return r;
+	}
+	if (take_pure_inks(picture, canvas->palette, inks))
+		return 0;
+	if (method != DITHER_NONE)
+		return halftone(picture, mixer, method, inks, error);
+	take_nearest_inks(picture, canvas->palette, inks);
+	return 0;
+}
+
+static int quantize(struct picture *picture, const struct canvas *canvas, bool text,
+                    struct frame *frame, struct error *error)
+{
+	CLEANUP(frame_unrefp)
+	struct frame *inks = frame_new(picture->area.width, picture->area.height, INK_OPEN);
+	CLEANUP(freep)
+	struct mixer *mixer = mixer_new(canvas->palette, canvas->options->dither == DITHER_AUTO);
+	int r;
+
+	if (!inks || !mixer)
+		return error_no_memory(error);
+	r = (text ? choose_for_text : choose_for_image)(picture, canvas, mixer, inks, error);
+	if (r < 0)
+		return r;
+
 	/* Faint marks that came out as ink stay, so thin lines and soft shadows survive. */
 	if (canvas->background == INK_TRANSPARENT)
 		for (size_t i = 0; i < frame_size(inks); i++)
-			if (inks->inks[i] == INK_WHITE && picture->pixels[i].alpha < 128)
+			if (inks->inks[i] == INK_WHITE && picture->pixels[i].alpha < OPAQUE)
 				inks->inks[i] = INK_TRANSPARENT;
 	frame_paint(frame, inks, picture->area.x, picture->area.y);
+	return 0;
 }
 
-int quantize_image(const struct picture *picture, const struct canvas *canvas, struct frame *frame,
+int quantize_image(struct picture *picture, const struct canvas *canvas, struct frame *frame,
                    struct error *error)
 {
-	CLEANUP(frame_unrefp) struct frame *inks = take_pure_inks(picture, canvas->palette);
-	int r;
-
-	if (!inks)
-		return error_no_memory(error);
-	r = any_open(inks) ? take_other_inks(picture, canvas, inks, error) : 0;
-	if (r < 0)
-		return r;
-	paint(picture, canvas, inks, frame);
-	return 0;
+	return quantize(picture, canvas, false, frame, error);
 }
 
-int quantize_text(const struct picture *picture, const struct canvas *canvas, struct frame *frame,
+int quantize_text(struct picture *picture, const struct canvas *canvas, struct frame *frame,
                   struct error *error)
 {
-	CLEANUP(frame_unrefp) struct frame *inks = take_pure_inks(picture, canvas->palette);
-
-	if (!inks)
-		return error_no_memory(error);
-	/* Only colour emoji and bitmap fonts bring other colours. */
-	if (any_open(inks))
-		take_lineart_inks(picture, canvas->palette, NULL, inks);
-	paint(picture, canvas, inks, frame);
-	return 0;
+	return quantize(picture, canvas, true, frame, error);
 }

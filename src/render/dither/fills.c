@@ -1,0 +1,336 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Finds fills by flooding. A flood starts in a smooth square that is too wide for a stroke. It
+ * follows smooth pixels, so it can climb a gradient, and it takes in rough ones that are near the
+ * last smooth colour, so it runs between letters and through a JPEG's ripples.
+ */
+#include "render/dither/fills.h"
+
+#include <errno.h>
+
+#include "render/ink.h"
+
+/* The largest step between the pixels of a smooth area, and the least at a sharp edge. */
+#define STEP_SMOOTH 9
+#define STEP_SHARP 48
+
+/* Widths in pixels: the least of a fill, and the most of a letter's stem, alone and in a word. */
+#define WIDTH_FILL 5
+#define WIDTH_LETTER 8
+#define WIDTH_WORD 32
+
+#define GROUND_MIN_PIXELS 256
+#define LETTER_CONTRAST 40
+#define LETTERS_MAX 1024
+
+/* How near to white or black a page is drawn clean, and from where it has its own tone again. */
+#define PAGE_SNAP 14
+#define PAGE_TONE 24
+
+struct place {
+	uint16_t x, y;
+};
+
+struct fill {
+	struct rgb color;
+	int pixels, smooth, exact, width;
+	int left, right, top, bottom;
+	int rim, lighter, darker; /* the pixels around it, and those that contrast with it */
+	struct place *places;
+};
+
+struct flood {
+	struct picture *picture;
+	struct spot *spots;
+	int smooth, tolerance;
+	uint8_t *steps;   /* each pixel's largest difference from its four neighbours */
+	uint8_t *squares; /* the side of the smooth square that ends at each pixel */
+	bool crisp;       /* many of the steps are sharp, as in lettering and few photographs */
+	bool flat;        /* many pixels have no step at all, as in a map */
+};
+
+static inline uint8_t difference(uint8_t a, uint8_t b)
+{
+	return (uint8_t)(MAX_OF(a, b) - MIN_OF(a, b));
+}
+
+/* The channels are compared as one run of bytes, which compilers vectorise. */
+static void measure_row(const struct picture *picture, size_t y, uint8_t *restrict steps)
+{
+	const size_t width = picture->area.width, size = width * sizeof(struct pixel);
+	const uint8_t *row = (const uint8_t *)(picture->pixels + y * width);
+	const uint8_t *above = y > 0 ? row - size : row;
+	const uint8_t *below = y + 1 < picture->area.height ? row + size : row;
+	uint8_t most[FRAME_MAX_SIDE * sizeof(struct pixel)];
+
+	for (size_t i = 0; i < size; i++)
+		most[i] = MAX_OF(difference(row[i], above[i]), difference(row[i], below[i]));
+	for (size_t i = 4; i < size; i++)
+		most[i] = MAX_OF(most[i], difference(row[i], row[i - 4]));
+	for (size_t i = 4; i < size; i++)
+		most[i - 4] = MAX_OF(most[i - 4], difference(row[i], row[i - 4]));
+	for (size_t x = 0; x < width; x++)
+		steps[x] = MAX_OF(MAX_OF(most[4 * x], most[4 * x + 1]), most[4 * x + 2]);
+}
+
+/* Returns false for a photograph with nothing drawn on it, which has no fills worth finding. */
+static bool measure_steps(struct flood *flood)
+{
+	const size_t width = flood->picture->area.width, size = picture_size(flood->picture);
+	unsigned exact = 0, rough = 0, sharp = 0;
+
+	for (size_t y = 0; y < flood->picture->area.height; y++)
+		measure_row(flood->picture, y, flood->steps + y * width);
+	for (size_t i = 0; i < size; i++) {
+		exact += flood->steps[i] == 0;
+		rough += flood->steps[i] > STEP_SMOOTH;
+		sharp += flood->steps[i] > STEP_SHARP;
+	}
+	flood->crisp = sharp > rough / 3;
+	flood->flat = exact > size / 4;
+	return flood->crisp || exact > size / 64;
+}
+
+static void measure_squares(const struct flood *flood)
+{
+	const size_t width = flood->picture->area.width, size = picture_size(flood->picture);
+
+	for (size_t start = 0; start < size; start += width) {
+		uint8_t *squares = flood->squares + start;
+		const uint8_t *above = start > 0 ? squares - width : squares;
+		int side = 0, corner = 0;
+
+		for (size_t x = 0; x < width; x++) {
+			const int limit = MIN_OF(MIN_OF(corner, above[x]), WIDTH_WORD);
+
+			corner = above[x];
+			side = flood->steps[start + x] <= flood->smooth ? MIN_OF(side, limit) + 1
+			                                                : 0;
+			squares[x] = (uint8_t)side;
+		}
+	}
+}
+
+/* Whether a flood on `ground` stops at a pixel. If it does, the pixel is counted as rim. */
+static bool meets_rim(const struct flood *flood, struct fill *fill, struct rgb ground, unsigned at)
+{
+	const struct rgb color = flood->picture->pixels[at].color;
+	const int contrast = rgb_contrast(color, ground);
+	const int rise = 2 * (rgb_luma(color) - rgb_luma(ground));
+
+	if (flood->steps[at] > flood->smooth ? contrast <= flood->tolerance
+	                                     : rgb_distance(color, ground) <= flood->smooth)
+		return false;
+	/* A contrast that is mostly of hue counts as both lighter and darker. */
+	fill->rim++;
+	fill->lighter += contrast >= LETTER_CONTRAST && rise > -contrast;
+	fill->darker += contrast >= LETTER_CONTRAST && rise < contrast;
+	return true;
+}
+
+/* From places[0]. The places are the flood's queue, and end as the list of the fill's pixels. */
+static struct fill spread(const struct flood *flood, struct place *places)
+{
+	static const int ways[4][2] = { { 1, 0 }, { -1, 0 }, { 0, 1 }, { 0, -1 } };
+	const unsigned width = flood->picture->area.width, height = flood->picture->area.height;
+	struct spot *spots = flood->spots;
+	struct fill fill = { .pixels = 1, .left = places->x, .top = places->y, .places = places };
+
+	spots[places->y * width + places->x].flags = FILL_ANY;
+	for (int i = 0; i < fill.pixels; i++) {
+		const struct place place = places[i];
+		const unsigned at = place.y * width + place.x;
+		const bool smooth = flood->steps[at] <= flood->smooth;
+		const struct rgb ground =
+			smooth ? flood->picture->pixels[at].color : spots[at].ground;
+
+		spots[at].ground = ground;
+		fill.smooth += smooth;
+		fill.exact += flood->steps[at] == 0;
+		/* A smooth pixel's neighbours are like it, which makes a square 2 pixels wider. */
+		fill.width = MAX_OF(fill.width, flood->squares[at] + 2);
+		fill.left = MIN_OF(fill.left, place.x), fill.right = MAX_OF(fill.right, place.x);
+		fill.top = MIN_OF(fill.top, place.y), fill.bottom = MAX_OF(fill.bottom, place.y);
+		for (unsigned way = 0; way < 4; way++) {
+			const unsigned x = (unsigned)(place.x + ways[way][0]);
+			const unsigned y = (unsigned)(place.y + ways[way][1]), next = y * width + x;
+
+			if (x >= width || y >= height ||
+			    (!smooth && meets_rim(flood, &fill, ground, next)) || spots[next].flags)
+				continue;
+			spots[next] = (struct spot){ ground, FILL_ANY };
+			places[fill.pixels++] = (struct place){ (uint16_t)x, (uint16_t)y };
+		}
+	}
+	return fill;
+}
+
+struct rgb fills_tone(struct spot spot)
+{
+	const struct rgb color = spot.ground;
+	const uint8_t level = color.g < 128 ? 0 : 255;
+	const struct rgb ink = { level, level, level };
+	const int distance = rgb_contrast(color, ink);
+
+	if (!(spot.flags & FILL_PAGE) || distance >= PAGE_TONE)
+		return color;
+	return distance <= PAGE_SNAP ? ink
+	                             : rgb_towards(ink, color, PAGE_TONE * (distance - PAGE_SNAP),
+	                                           (PAGE_TONE - PAGE_SNAP) * distance);
+}
+
+/* The length around its bounds, which is that of its rim if it has no bays or holes. */
+static int outline_of(const struct fill *fill)
+{
+	return 2 * (fill->right - fill->left + fill->bottom - fill->top + 2);
+}
+
+static uint8_t judge(const struct flood *flood, const struct fill *fill)
+{
+	const int size = (int)picture_size(flood->picture);
+	const int outline = outline_of(fill);
+	const bool exact = fill->exact >= fill->smooth / 2,
+		   large = fill->pixels >= GROUND_MIN_PIXELS;
+	const bool paper = rgb_luma(fill->color) % 255 == 0 && fill->pixels >= size / 128;
+	/* Lettering on a fill makes its rim longer than its outline. */
+	const bool page = paper || fill->pixels >= size / 6 || fill->rim > outline * 3 / 2;
+	int straight = 0;
+
+	for (int i = 0; exact && large && i < fill->pixels; i++)
+		straight += fill->places[i].x == fill->left + 1 ||
+		            fill->places[i].x == fill->right - 1 ||
+		            fill->places[i].y == fill->top + 1 ||
+		            fill->places[i].y == fill->bottom - 1;
+
+	const bool box = straight > outline * 2 / 3,
+		   drawn = exact && (box || paper || flood->crisp);
+	return FILL_ANY | (large && (exact || flood->crisp || flood->flat) ? FILL_GROUND : 0) |
+	       (drawn ? FILL_DRAWN : 0) | (drawn && large && page ? FILL_PAGE : 0) |
+	       (box ? FILL_BOX : 0);
+}
+
+static inline struct spot *spot_at(const struct flood *flood, struct place place)
+{
+	return &flood->spots[place.y * flood->picture->area.width + place.x];
+}
+
+static void set_flags(const struct flood *flood, const struct fill *fill, uint8_t flags)
+{
+	for (int i = 0; i < fill->pixels; i++)
+		spot_at(flood, fill->places[i])->flags = flags;
+}
+
+/* Gives a fill that is one colour under its noise that colour, so that one pen writes on it all. */
+static void level_ground(const struct flood *flood, struct fill *fill)
+{
+	const int stride = fill->pixels / 1024 + 1, samples = fill->pixels / stride;
+	int r = samples / 2, g = r, b = r, deviation = 0;
+
+	for (int i = 0; i < samples; i++) {
+		const struct rgb ground = spot_at(flood, fill->places[i * stride])->ground;
+
+		r += ground.r, g += ground.g, b += ground.b;
+	}
+	fill->color = (struct rgb){ (uint8_t)(r / samples), (uint8_t)(g / samples),
+		                    (uint8_t)(b / samples) };
+	for (int i = 0; i < samples; i++)
+		deviation +=
+			rgb_contrast(spot_at(flood, fill->places[i * stride])->ground, fill->color);
+	for (int i = 0; deviation > 0 && deviation <= 3 * samples && i < fill->pixels; i++) {
+		struct spot *spot = spot_at(flood, fill->places[i]);
+
+		if (rgb_contrast(spot->ground, fill->color) <= 2 * flood->smooth)
+			spot->ground = fill->color;
+	}
+}
+
+/* Narrow, not long, and clearly lighter or darker than all that is around it. */
+static bool may_be_letter(const struct fill *fill)
+{
+	return fill->width <= WIDTH_WORD &&
+	       fill->right - fill->left <= 4 * (fill->bottom - fill->top) &&
+	       MAX_OF(fill->lighter, fill->darker) > fill->rim / 4 &&
+	       MIN_OF(fill->lighter, fill->darker) <= fill->rim / 16;
+}
+
+/* Bars, dots and a legend's swatches fill their bounds. Most letters do not. */
+static bool is_sparse(const struct fill *fill)
+{
+	return fill->pixels <
+	       (fill->right - fill->left + 1) * (fill->bottom - fill->top + 1) * 3 / 4;
+}
+
+/* Nor do wedges and peaks, but those lack the bays and holes that lengthen a letter's rim. */
+static bool is_letter_shaped(const struct fill *fill)
+{
+	return is_sparse(fill) && fill->rim > outline_of(fill) * 7 / 6;
+}
+
+static bool share_a_word(const struct fill *letter, const struct fill *other)
+{
+	const int height = letter->bottom - letter->top;
+
+	return other->left <= letter->right + height && other->right >= letter->left - height &&
+	       other->top >= letter->top - height / 2 &&
+	       other->bottom <= letter->bottom + height / 2 &&
+	       rgb_contrast(letter->color, other->color) <= LETTER_CONTRAST / 2;
+}
+
+/* Large letters are wide enough to be fills. Takes them out again, by whole words, to be strokes.
+ */
+static void find_letters(const struct flood *flood, const struct fill *fills, size_t count)
+{
+	for (const struct fill *fill = fills; fill < fills + count; fill++) {
+		const bool shaped = is_letter_shaped(fill);
+		bool letter = fill->width <= (is_sparse(fill) ? WIDTH_LETTER : WIDTH_FILL);
+
+		for (const struct fill *other = fills; !letter && other < fills + count; other++)
+			letter = other != fill &&
+			         ((shaped && share_a_word(fill, other)) ||
+			          (share_a_word(other, fill) && is_letter_shaped(other)));
+		if (letter)
+			set_flags(flood, fill, FILL_LETTER);
+	}
+}
+
+int fills_find(struct picture *picture, struct spot *spots)
+{
+	const size_t size = picture_size(picture);
+	const int tolerance = fills_tolerance(picture);
+	CLEANUP(freep) uint8_t *bytes = calloc(size, 2);
+	CLEANUP(freep) struct place *queue = malloc(size * sizeof(*queue));
+	CLEANUP(freep) struct fill *letters = malloc(LETTERS_MAX * sizeof(*letters));
+	struct place *places = queue;
+	size_t count = 0;
+	uint8_t found = 0;
+
+	if (!bytes || !queue || !letters)
+		return -ENOMEM;
+
+	struct flood flood = { .picture = picture,
+		               .spots = spots,
+		               .smooth = MIN_OF(STEP_SMOOTH, tolerance),
+		               .tolerance = tolerance,
+		               .steps = bytes,
+		               .squares = bytes + size };
+	if (!measure_steps(&flood))
+		return 0;
+	measure_squares(&flood);
+	for (size_t at = 0; at < size; at++) {
+		if (flood.squares[at] + 2 < WIDTH_FILL || spots[at].flags)
+			continue;
+		*places = (struct place){ (uint16_t)(at % picture->area.width),
+			                  (uint16_t)(at / picture->area.width) };
+
+		struct fill fill = spread(&flood, places);
+		level_ground(&flood, &fill);
+		set_flags(&flood, &fill, judge(&flood, &fill));
+		found |= spots[at].flags;
+		if (count < LETTERS_MAX && may_be_letter(&fill)) {
+			letters[count++] = fill;
+			places += fill.pixels;
+		}
+	}
+	find_letters(&flood, letters, count);
+	return (found & FILL_GROUND) != 0;
+}
