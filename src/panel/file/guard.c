@@ -32,6 +32,15 @@ static bool has_high_voltage(const struct walk *walk)
 	return walk->chips[0].high_voltage || walk->chips[1].high_voltage;
 }
 
+/* Whether a command leaves the high voltage as it finds it, and so cannot bring its own. */
+static bool needs_power_on(const struct chip *chip, struct chip_state state,
+                           const struct step *step)
+{
+	state.high_voltage = true;
+	chip->family->follow(chip, &state, step->command, step->data, step->size);
+	return state.high_voltage;
+}
+
 static int check_effect(const struct walk *walk, const struct step *step, enum effect effect,
                         struct error *error)
 {
@@ -76,6 +85,11 @@ static int walk_command(struct walk *walk, const struct step *step, struct error
 		effect = chip->family->follow(chip, state, step->command, step->data, step->size);
 		if (check_effect(walk, step, effect, error) < 0)
 			return -EINVAL;
+		if (effect == EFFECT_REFRESH && !was_on && !state->high_voltage &&
+		    needs_power_on(chip, *state, step))
+			return error_set(
+				error, EINVAL,
+				"the high voltage is off here, so the refresh would not change the glass");
 		if (state->asleep && walk->role != SCRIPT_SLEEP)
 			return error_set(error, EINVAL,
 			                 "only [sleep] may put the controller to sleep");
