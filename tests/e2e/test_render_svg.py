@@ -239,7 +239,7 @@ def test_epdctl_draws_links_from_the_folder_alone(tmp_path):
         done = subprocess.run([BUILD / "src/client/epdctl", "image", folder / "sign.svg", "--panel",
                                "epd7in5_V2", "--output", tmp_path / "out.png"], check=True,
                               capture_output=True, text=True)
-        return (numpy.asarray(Image.open(tmp_path / "out.png").convert("L")) == 0).sum(), done.stderr
+        return Image.open(tmp_path / "out.png").convert("L").histogram()[0], done.stderr
 
     for element, link in (("image", "my%20icons/a.png"), ("image", "./my icons/a.png"),
                           ("image", (folder / "my icons/a.png").as_uri()), ("image", "b.svg"),

@@ -80,8 +80,8 @@ static void convert_batch(const struct profile *profile, struct pixel *pixels, s
                           struct rgb paper)
 {
 	const bool grey = profile->model == MODEL_GREY;
-	struct rgb own[BATCH_PIXELS], converted[BATCH_PIXELS];
-	uint8_t greys[BATCH_PIXELS];
+	struct rgb own[BATCH_PIXELS] = { 0 }, converted[BATCH_PIXELS];
+	uint8_t greys[BATCH_PIXELS] = { 0 };
 
 	for (size_t i = 0; i < count; i++) {
 		own[i] = own_color(pixels[i], paper);
