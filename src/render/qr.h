@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Draws a QR code straight into a frame. */
 #pragma once
 
 #include "render/canvas.h"

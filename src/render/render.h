@@ -21,7 +21,7 @@ struct render_request {
 };
 
 /*
- * Bad input gives -EINVAL, input past a limit -EFBIG. Rendering text or SVG sets the font
+ * Bad input gives -EINVAL, input past a limit -EFBIG. Loading a module sets the font
  * libraries' language variables in the environment, so call it before starting threads.
  */
 int render(const struct render_request *request, struct frame **frame, struct error *error);

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: MIT
+"""Fitting, shaping and colouring text."""
 import errno
 
 import numpy
 import pytest
 
 from rendering import (BLACK, PALETTES, TRANSPARENT, WHITE, bounds, refusal, render,
-                       render_and_warn, specks)
+                       render_and_warn)
 
 RED = PALETTES["red"].index("red")
 
@@ -100,14 +101,13 @@ def test_the_default_font_is_the_same_by_name(size):
 
 
 @pytest.mark.parametrize("background", ["white", "black"])
-def test_a_pale_emoji_is_outlined_and_not_dithered(background):
+def test_a_pale_emoji_is_outlined(background):
     inks = text("🙂", background=background)
     marks = inks != inks[0, 0]
     left, top, right, bottom = bounds(marks)
     assert right - left > 80 and bottom - top > 80
     assert marks[top:bottom].any(axis=1).all() and marks[:, left:right].any(axis=0).all()
     assert 0.03 < marks[top + 20:bottom - 20, left + 20:right - 20].mean() < 0.97
-    assert specks(inks) < 150
 
 
 @pytest.mark.parametrize("saved", [

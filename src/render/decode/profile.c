@@ -4,7 +4,6 @@
 
 #include <errno.h>
 
-#include "render/ink.h"
 #include "render/module.h"
 
 #define BATCH_PIXELS 256
@@ -41,14 +40,6 @@ void profile_finish(struct profile *profile)
 {
 	if (profile->transform)
 		profile->operations->close(profile->transform);
-}
-
-static bool is_all_inks(const struct picture *picture, const struct palette *palette)
-{
-	for (size_t i = 0; i < picture_size(picture); i++)
-		if (ink_exact(palette, picture->pixels[i].color) < 0)
-			return false;
-	return true;
 }
 
 /* One channel of a translucent pixel, as it was before it was blended over the paper. */
@@ -101,7 +92,7 @@ void profile_apply(const struct profile *profile, const struct canvas *canvas,
 	const size_t size = picture_size(picture);
 
 	if ((profile->model != MODEL_GREY && profile->model != MODEL_RGB) ||
-	    is_all_inks(picture, canvas->palette))
+	    picture_is_all_inks(picture, canvas->palette))
 		return;
 	for (size_t done = 0; done < size; done += BATCH_PIXELS)
 		convert_batch(profile, picture->pixels + done, MIN_OF(size - done, BATCH_PIXELS),

@@ -5,6 +5,7 @@
 #include <glib.h>
 #include <libxml/tree.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "common/error.h"
 
@@ -23,6 +24,11 @@ static inline bool svg_is_element(const xmlNode *node, const char *name)
 {
 	return node && node->type == XML_ELEMENT_NODE &&
 	       xmlStrEqual(node->name, (const xmlChar *)name);
+}
+
+static inline bool svg_is_data(const char *address)
+{
+	return g_ascii_strncasecmp(address, "data:", strlen("data:")) == 0;
 }
 
 /* The attribute's value, in any namespace, or NULL. Release it with g_free(). */

@@ -23,7 +23,6 @@
 #define OVERSAMPLING 2
 #define SIDE_MIN 512
 #define SIDE_MAX 2048
-#define QUOTED "%.80s"
 
 struct linker {
 	const struct canvas *canvas;
@@ -35,11 +34,6 @@ struct embedded {
 	unsigned width, height; /* of the original */
 	char address[];
 };
-
-static bool is_data(const char *address)
-{
-	return g_ascii_strncasecmp(address, "data:", strlen("data:")) == 0;
-}
 
 static int read_data(const char *address, GBytes **bytes, struct error *error)
 {
@@ -106,7 +100,7 @@ static int read_address(const struct canvas *canvas, const char *address, char *
 
 	if (canvas->nesting >= NESTING_MAX)
 		return error_set(error, EINVAL, "SVGs are nested more than %d deep", NESTING_MAX);
-	if (is_data(address))
+	if (svg_is_data(address))
 		return read_data(address, bytes, error);
 
 	r = find_file(canvas->link_folder, address, path, error);
@@ -278,7 +272,7 @@ static int embed_drawing(struct linker *linker, xmlNode *element, const char *ad
 		return r;
 	canvas = inner_canvas(linker->canvas, linker->canvas->options, path);
 	svg_variables_resolve(document, canvas.warning);
-	svg_warn_of_lost_text(document, canvas.warning);
+	svg_warn_of_losses(document, canvas.warning);
 	r = svg_links_embed(document, &canvas, error);
 	if (r < 0)
 		return r;
@@ -300,6 +294,7 @@ static int embed_element(struct linker *linker, xmlNode *element, struct error *
 	g_autofree char *address = svg_get_attribute(element, "href");
 	g_autofree char *name = NULL;
 	xmlAttr *attribute;
+	struct error cause;
 	int r;
 
 	if (!address || !g_strstrip(address)[0] || address[0] == '#')
@@ -309,63 +304,21 @@ static int embed_element(struct linker *linker, xmlNode *element, struct error *
 	       attribute->type == XML_ATTRIBUTE_NODE)
 		xmlRemoveProp(attribute);
 
-	r = (svg_is_element(element, "use") ? embed_drawing : embed_picture)(linker, element,
-	                                                                     address, error);
-	if (r == 0 || r == -ENOMEM)
-		return r;
-	name = is_data(address) ? g_strdup("an embedded picture")
-	                        : g_strdup_printf("the link \"" QUOTED "\"", address);
+	if (svg_is_element(element, "use"))
+		r = embed_drawing(linker, element, address, &cause);
+	else
+		r = embed_picture(linker, element, address, &cause);
+	if (r == 0)
+		return 0;
+	if (r == -ENOMEM)
+		return error_no_memory(error);
+
+	name = svg_is_data(address) ? g_strdup("an embedded picture")
+	                            : g_strdup_printf("the link \"%.80s\"", address);
 	if (r == -EFBIG)
-		return error_set(error, EFBIG, "%s in the SVG: %s", name, error->message);
-	warning_add(linker->canvas->warning, "%s in the SVG is left out: %s", name, error->message);
+		return error_set(error, EFBIG, "%s in the SVG: %s", name, cause.message);
+	warning_add(linker->canvas->warning, "%s in the SVG is left out: %s", name, cause.message);
 	return 0;
-}
-
-static void warn_of_address(const char *address, struct error *warning)
-{
-	if (address[0] && address[0] != '#' && !is_data(address))
-		warning_add(warning,
-		            "the link \"" QUOTED "\" in the SVG is not followed; only pictures are",
-		            address);
-}
-
-/* Of each address that follows `opener` in the text. */
-static void warn_of_link(const char *text, const char *opener, struct error *warning)
-{
-	for (text = strstr(text, opener); text; text = strstr(text, opener)) {
-		g_autofree char *address = NULL;
-
-		text += strlen(opener);
-		text += strspn(text, " \"'");
-		address = g_strndup(text, strcspn(text, "\"');"));
-		text += strlen(address);
-		if (!g_str_has_prefix(address, "url("))
-			warn_of_address(address, warning);
-	}
-}
-
-/* Style sheets, web fonts, included files, and paint or filters from other files. */
-static void warn_of_other_links(const xmlNode *node, struct error *warning)
-{
-	if (node->type == XML_PI_NODE && node->content &&
-	    xmlStrEqual(node->name, (const xmlChar *)"xml-stylesheet"))
-		warn_of_link((const char *)node->content, "href=", warning);
-	if (node->type == XML_TEXT_NODE && svg_is_element(node->parent, "style")) {
-		warn_of_link((const char *)node->content, "@import", warning);
-		warn_of_link((const char *)node->content, "url(", warning);
-	}
-	if (node->type != XML_ELEMENT_NODE)
-		return;
-	for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
-		const xmlNode *value = attribute->children;
-		const bool included = svg_is_element(node, "include") &&
-		                      xmlStrEqual(attribute->name, (const xmlChar *)"href");
-
-		if (included && value && value->content)
-			warn_of_address((const char *)value->content, warning);
-		else if (value && value->type == XML_TEXT_NODE)
-			warn_of_link((const char *)value->content, "url(", warning);
-	}
 }
 
 int svg_links_embed(xmlDoc *document, const struct canvas *canvas, struct error *error)
@@ -373,15 +326,13 @@ int svg_links_embed(xmlDoc *document, const struct canvas *canvas, struct error 
 	g_autoptr(GHashTable) pictures =
 		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
 	struct linker linker = { .canvas = canvas, .pictures = pictures };
+	xmlNode *root = xmlDocGetRootElement(document);
 	int r = 0;
 
-	for (xmlNode *node = document->children; node && r == 0;
-	     node = svg_next_node(node, (xmlNode *)document)) {
+	for (xmlNode *node = root; node && r == 0; node = svg_next_node(node, root)) {
 		if (svg_is_element(node, "image") || svg_is_element(node, "feImage") ||
 		    svg_is_element(node, "use"))
 			r = embed_element(&linker, node, error);
-		else
-			warn_of_other_links(node, canvas->warning);
 	}
 	return r;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Looks for text in an SVG that will not show, and warns of it. */
+/* Looks for parts of an SVG that will not show, and warns of it. */
 #include "render/svg/losses.h"
 
 #include <pango/pangocairo.h>
@@ -54,7 +54,7 @@ static PangoLayout *layout_new(void)
 	return pango_layout_new(context);
 }
 
-void svg_warn_of_lost_text(xmlDoc *document, struct error *warning)
+static void warn_of_lost_text(xmlDoc *document, struct error *warning)
 {
 	CLEANUP(g_object_unrefp) PangoLayout *layout = NULL;
 	xmlNode *root = xmlDocGetRootElement(document);
@@ -69,6 +69,61 @@ void svg_warn_of_lost_text(xmlDoc *document, struct error *warning)
 		if (glyphs_mark_missing(layout, warning))
 			xmlNodeSetContent(node, (const xmlChar *)pango_layout_get_text(layout));
 	}
+}
+
+static void warn_of_address(const char *address, struct error *warning)
+{
+	if (address[0] && address[0] != '#' && !svg_is_data(address))
+		warning_add(warning,
+		            "the link \"%.80s\" in the SVG is not followed; only pictures are",
+		            address);
+}
+
+/* Of each address that follows `opener` in the text. */
+static void warn_of_link(const char *text, const char *opener, struct error *warning)
+{
+	for (text = strstr(text, opener); text; text = strstr(text, opener)) {
+		g_autofree char *address = NULL;
+
+		text += strlen(opener);
+		text += strspn(text, " \"'");
+		address = g_strndup(text, strcspn(text, "\"');"));
+		text += strlen(address);
+		if (!g_str_has_prefix(address, "url("))
+			warn_of_address(address, warning);
+	}
+}
+
+/* Style sheets, web fonts, included files, and paint or filters from other files. */
+static void warn_of_other_links(const xmlNode *node, struct error *warning)
+{
+	if (node->type == XML_PI_NODE && node->content &&
+	    xmlStrEqual(node->name, (const xmlChar *)"xml-stylesheet"))
+		warn_of_link((const char *)node->content, "href=", warning);
+	if (node->type == XML_TEXT_NODE && svg_is_element(node->parent, "style")) {
+		warn_of_link((const char *)node->content, "@import", warning);
+		warn_of_link((const char *)node->content, "url(", warning);
+	}
+	if (node->type != XML_ELEMENT_NODE)
+		return;
+	for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
+		const xmlNode *value = attribute->children;
+		const bool included = svg_is_element(node, "include") &&
+		                      xmlStrEqual(attribute->name, (const xmlChar *)"href");
+
+		if (included && value && value->content)
+			warn_of_address((const char *)value->content, warning);
+		else if (value && value->type == XML_TEXT_NODE)
+			warn_of_link((const char *)value->content, "url(", warning);
+	}
+}
+
+void svg_warn_of_losses(xmlDoc *document, struct error *warning)
+{
+	warn_of_lost_text(document, warning);
+	for (xmlNode *node = document->children; node;
+	     node = svg_next_node(node, (xmlNode *)document))
+		warn_of_other_links(node, warning);
 }
 
 static bool overflows(RsvgHandle *svg, const RsvgRectangle *page, const xmlNode *element)

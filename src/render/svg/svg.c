@@ -113,7 +113,7 @@ static int lay_out(xmlDoc *document, const struct canvas *canvas, struct layout 
 		return r;
 	give_ids(texts);
 	svg_variables_resolve(document, canvas->warning);
-	svg_warn_of_lost_text(document, canvas->warning);
+	svg_warn_of_losses(document, canvas->warning);
 	r = svg_links_embed(document, canvas, error);
 	if (r == 0)
 		r = load(document, &layout->svg, error);
