@@ -29,7 +29,8 @@ struct chip {
 	unsigned code_bits;              /* bits a pixel, for one plane of ink codes; else 0 */
 	uint8_t codes[PALETTE_MAX_INKS]; /* by ink */
 	enum thermometer thermometer;
-	unsigned traits; /* bits that only its family and that family's simulator know */
+	unsigned table_size; /* bytes in a waveform that the host uploads with one command */
+	unsigned traits;     /* bits that only its family and that family's simulator know */
 
 	/* Scripts, or NULL: see script.h. */
 	const char *wake;     /* between the reset and the panel's init */

@@ -10,6 +10,7 @@
 #include "panel/family/family.h"
 
 #define POWER_SETTLE (10 * MSEC)
+#define RESET_SETTLE (10 * MSEC)
 #define RESET_TIMEOUT SECOND
 #define RESET_TRIES 5
 /* BUSY may lag this far behind a command. */
@@ -40,7 +41,7 @@ struct wire *wire_new(const struct panel_model *model, struct link *link, uint64
 			.link = link,
 			.busy_timeout = busy_timeout,
 			/* Short, because on some boards a low RES# also cuts the supply. */
-			.reset = { .low = 2 * MSEC, .high = 10 * MSEC, .pulses = 1 },
+			.reset = { .low = 2 * MSEC, .high = RESET_SETTLE, .pulses = 1 },
 			.busy_level = chip_busy_level(model->chip),
 		};
 	return wire;
@@ -125,6 +126,16 @@ static int pulse_reset(struct wire *wire, struct error *error)
 	return r < 0 ? r : wire->reset.low_limit && lasted > wire->reset.low_limit;
 }
 
+/* The watch on BUSY that follows the last pulse counts towards its high time. */
+static uint64_t last_high(const struct wire *wire)
+{
+	const uint64_t high = wire->reset.high;
+
+	if (wire->timed || high <= RESET_SETTLE)
+		return high;
+	return high - MIN_OF(wire->model->chip->family->idle_watch, high - RESET_SETTLE);
+}
+
 /* If every try is stretched, the check of BUSY decides whether the panel minded. */
 static int send_pulses(struct wire *wire, struct error *error)
 {
@@ -137,7 +148,7 @@ static int send_pulses(struct wire *wire, struct error *error)
 			return r;
 		if (r == 0 || ++repeats >= RESET_TRIES)
 			left--;
-		wire_pause(wire, wire->reset.high);
+		wire_pause(wire, left > 0 ? wire->reset.high : last_high(wire));
 	}
 	return 0;
 }

@@ -27,8 +27,9 @@ struct driver {
 	void *memory; /* the family's: memory_size bytes, zero at first */
 
 	/* Of the refresh under way, or the last one. */
-	bool drove;    /* set as its waveform may start */
-	uint64_t busy; /* how long that took, or 0 if it was not measured */
+	enum mode mode; /* that of the request, unless the family has to strengthen it */
+	bool drove;     /* set as its waveform may start */
+	uint64_t busy;  /* how long that took, or 0 if it was not measured */
 
 	/* A change of state forgets these. */
 	enum mode last;     /* the waveform that ran last, or MODE_AUTO */
@@ -48,6 +49,7 @@ struct ram_write {
 	const struct plane *picture;
 	const struct plane *second; /* NULL leaves it as it is */
 	struct rect area;
+	enum mode waveform; /* that it is for */
 	bool confine; /* RAM outside the area is undefined, so the refresh must keep to the area */
 };
 
@@ -83,6 +85,9 @@ struct family {
 	size_t settings_size;
 	/* Refuses a panel that the family cannot drive. May be NULL. */
 	int (*check)(const struct panel_model *model, struct error *error);
+	/* The same for one command of a script. */
+	int (*check_step)(const struct panel_model *model, const struct step *step,
+	                  struct error *error);
 	/* The MODE_BIT()s besides full that adapt to the temperature. NULL for none. */
 	unsigned (*cold_modes)(const struct panel_model *model);
 	/* As panel_modes_for(), with `shown` known. NULL where greys need a full refresh. */

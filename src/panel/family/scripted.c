@@ -222,7 +222,7 @@ static bool is_small(struct rect area)
 
 static int rewrite_stale(struct driver *driver, struct error *error)
 {
-	struct ram_write write = { driver->held, driver->held, driver->stale, false };
+	struct ram_write write = { driver->held, driver->held, driver->stale, MODE_PARTIAL, false };
 
 	driver->stale = (struct rect){ 0 };
 	return write_ram(driver, &write, error);
@@ -257,7 +257,7 @@ static int prepare(struct driver *driver, struct work *work, struct rect changes
 	}
 	/* Nothing can tell such a controller what the glass shows. */
 	if (work->waveform == MODE_PARTIAL && model->chip->hides_old_plane)
-		work->waveform = MODE_FULL;
+		driver->mode = work->waveform = work->planes.waveform = MODE_FULL;
 	return start_afresh(driver, work->waveform, celsius, error);
 }
 
@@ -276,7 +276,7 @@ int scripted_refresh(struct driver *driver, const struct refresh *refresh, struc
 		changes = plane_changes(planes.picture, planes.second);
 
 	work.planes = (struct ram_write){ planes.picture, planes.second, plane_area(planes.picture),
-		                          false };
+		                          work.waveform, false };
 	r = prepare(driver, &work, changes, refresh->celsius, error);
 	if (r == 0)
 		r = run(driver, panel_script(model, work.waveform), &work, error);

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 
+#include "common/parse.h"
 #include "panel/family/scripted.h"
 
 #define LOW(value) ((uint8_t)(value))
@@ -16,10 +17,12 @@ enum {
 	SSD_SENSOR = 0x18,
 	SSD_READ_TEMPERATURE = 0x1B,
 	SSD_ACTIVATE = 0x20,
+	SSD_RAM_OPTIONS = 0x21,
 	SSD_STEPS = 0x22,
 	SSD_PICTURE = 0x24,
 	SSD_SECOND = 0x26,
 	SSD_READ_STATUS = 0x2F,
+	SSD_TABLE = 0x32,
 	SSD_X_RANGE = 0x44,
 	SSD_Y_RANGE = 0x45,
 	SSD_X_COUNTER = 0x4E,
@@ -29,6 +32,7 @@ enum {
 	SSD_X_RISES = 1,
 	SSD_Y_RISES = 2,
 	SSD_INNER_SENSOR = 0x80,
+	SSD_SKIP_8_SOURCES = 0x80,
 };
 
 /* The bits of SSD_STEPS, which are all set after a reset. */
@@ -42,20 +46,36 @@ enum {
 	STEP_CLOCK_ON = 0x80,
 };
 
-#define SOLOMON(chip_id, columns, rows)                                                            \
-	.id = (chip_id), .family = &family_solomon, .max_hz = 20 * MHZ, .ram_columns = (columns),  \
-	.ram_rows = (rows), .wake = "12; pause 10; wait", .power_on = "22 C0; drive 20",           \
-	.power_off = "22 83; 20; wait"
+#define SOLOMON(chip_id, columns, rows, table)                                                     \
+	.id = (chip_id), .family = &family_solomon, .ram_columns = (columns), .ram_rows = (rows),  \
+	.table_size = (table), .power_on = "22 C0; drive 20"
+#define NEWER(wake_script) .max_hz = 20 * MHZ, .wake = (wake_script), .power_off = "22 83; 20; wait"
+/* No driver runs these faster, or gives the first generation a soft reset. */
+#define OLDER .max_hz = 4 * MHZ, .power_off = "22 C3; 20; wait"
+/* Waveshare waits for BUSY at once on the smaller controllers. It is held for about 2 ms. */
+#define SOFT_RESET "12; pause 1; wait"
+#define SLOW_SOFT_RESET "12; pause 10; wait"
 
+/* Where no datasheet gave the size of the RAM, it is that of the largest glass. */
 static const struct chip chips[] = {
-	{ SOLOMON("SSD1677", 960, 680), .wide_x = true },
-	{ SOLOMON("SSD1680", 176, 296), .thermometer = THERMOMETER_256THS,
+	{ SOLOMON("IL3829", 200, 300, 30), OLDER, .hides_old_plane = true },
+	{ SOLOMON("IL3895", 128, 250, 30), OLDER, .hides_old_plane = true },
+	{ SOLOMON("SSD1608", 240, 320, 30), OLDER, .hides_old_plane = true },
+	/* Pimoroni calls it an SSD1608, but it has two planes and a stored waveform. */
+	{ SOLOMON("SSD1608-Inky", 136, 250, 30), OLDER, .name = "SSD1608", .wake = SOFT_RESET },
+	{ SOLOMON("SSD1675", 160, 296, 70), OLDER, .wake = SOFT_RESET },
+	{ SOLOMON("SSD1675-wHAT", 400, 300, 70), OLDER, .name = "SSD1675-like controller",
+	  .wake = SOFT_RESET, .traits = SOLOMON_RED_WAVEFORM },
+	{ SOLOMON("SSD1677", 960, 680, 105), NEWER(SLOW_SOFT_RESET), .wide_x = true },
+	{ SOLOMON("SSD1677-HD", 960, 688, 105), NEWER(SLOW_SOFT_RESET), .name = "SSD1677",
+	  .wide_x = true, .traits = SOLOMON_REWINDS },
+	{ SOLOMON("SSD1680", 176, 296, 153), NEWER(SOFT_RESET), .thermometer = THERMOMETER_256THS,
 	  .traits = SOLOMON_SKIPS_SOURCES },
-	{ SOLOMON("SSD1681", 200, 200) },
-	{ SOLOMON("SSD1683", 400, 300), .thermometer = THERMOMETER_DEGREES,
+	{ SOLOMON("SSD1681", 200, 200, 153), NEWER(SOFT_RESET) },
+	{ SOLOMON("SSD1683", 400, 300, 227), NEWER(SOFT_RESET), .thermometer = THERMOMETER_DEGREES,
 	  .traits = SOLOMON_RED_WAVEFORM },
-	{ SOLOMON("SSD1683-pair", 400, 300), .name = "2x SSD1683", .cascade = true,
-	  .thermometer = THERMOMETER_DEGREES, .traits = SOLOMON_RED_WAVEFORM },
+	{ SOLOMON("SSD1683-pair", 400, 300, 227), NEWER(SOFT_RESET), .name = "2x SSD1683",
+	  .cascade = true, .thermometer = THERMOMETER_DEGREES, .traits = SOLOMON_RED_WAVEFORM },
 	{ 0 },
 };
 
@@ -68,14 +88,32 @@ struct window {
 	unsigned x_first, x_last, y_first, y_last;
 };
 
-static struct window window_for(const struct panel_model *model, struct rect area)
+/* In bytes. An init that skips eight sources brings the glass to column 0. */
+static unsigned first_column(const struct panel_model *model, enum mode waveform)
 {
+	const struct script *init = panel_init_script(model, waveform);
+
+	for (size_t i = 0; i < init->count; i++) {
+		const struct step *step = &init->steps[i];
+
+		if (step->command == SSD_RAM_OPTIONS && step->size > 1 &&
+		    step->data[1] & SSD_SKIP_8_SOURCES)
+			return 0;
+	}
+	return solomon_glass(model)->first_column / 8;
+}
+
+static struct window window_for(const struct panel_model *model, enum mode waveform,
+                                struct rect area)
+{
+	const struct solomon_glass *glass = solomon_glass(model);
+	const unsigned left = first_column(model, waveform) + area.x;
 	struct window window = {
 		.area = area,
 		.entry_mode = SSD_X_RISES | SSD_Y_RISES,
 		.wide_x = model->chip->wide_x,
-		.x_first = area.x,
-		.x_last = area.x + area.width - 1,
+		.x_first = left,
+		.x_last = left + area.width - 1,
 		.y_first = area.y,
 		.y_last = area.y + area.height - 1,
 	};
@@ -84,11 +122,13 @@ static struct window window_for(const struct panel_model *model, struct rect are
 		window.x_first = window.x_first * 8;
 		window.x_last = window.x_last * 8 + 7;
 	}
-	if (model->bottom_up) {
+	if (model->bottom_up != glass->gates_reversed) {
 		window.entry_mode = SSD_X_RISES;
 		window.y_first = panel_rows(model) - 1 - window.y_first;
 		window.y_last = panel_rows(model) - 1 - window.y_last;
 	}
+	window.y_first += glass->first_row;
+	window.y_last += glass->first_row;
 	return window;
 }
 
@@ -156,7 +196,7 @@ static int write_cascade(struct wire *wire, const struct panel_model *model,
 		int r;
 
 		area.width = MIN_OF(end, master_end) - area.x;
-		window = window_for(model, area);
+		window = window_for(model, write->waveform, area);
 		r = write_window(wire, &window, write, error);
 		if (r < 0)
 			return r;
@@ -166,7 +206,7 @@ static int write_cascade(struct wire *wire, const struct panel_model *model,
 
 	area.x = MAX_OF(area.x, slave_start);
 	area.width = end - area.x;
-	window = window_for(model, area);
+	window = window_for(model, write->waveform, area);
 	window.to = SSD_TO_SLAVE;
 	window.entry_mode &= SSD_Y_RISES;
 	window.x_first = last_byte - window.x_first;
@@ -177,11 +217,14 @@ static int write_cascade(struct wire *wire, const struct panel_model *model,
 static int write_planes(struct wire *wire, const struct panel_model *model,
                         const struct ram_write *write, struct error *error)
 {
-	const struct window window = window_for(model, write->area);
+	const struct window window = window_for(model, write->waveform, write->area);
+	struct ram_write reachable = *write;
 
 	if (model->chip->cascade)
 		return write_cascade(wire, model, write, error);
-	return write_window(wire, &window, write, error);
+	if (model->chip->hides_old_plane)
+		reachable.second = NULL;
+	return write_window(wire, &window, &reachable, error);
 }
 
 static bool forbids(const struct chip *chip, uint8_t command, const uint8_t *data, size_t size)
@@ -247,8 +290,58 @@ static unsigned cold_modes(const struct panel_model *model)
 	return modes;
 }
 
+static struct solomon_glass *glass_of(struct panel_model *model)
+{
+	return model->family_settings;
+}
+
+static int set_first_column(struct panel_model *model, const char *value, struct error *error)
+{
+	const unsigned used = plane_row_size(model, 1) * 8, columns = model->chip->ram_columns;
+	int r = parse_unsigned(value, 0, columns - MIN_OF(used, columns),
+	                       &glass_of(model)->first_column, error);
+
+	if (r == 0 && glass_of(model)->first_column % 8)
+		return error_set(error, EINVAL, "it must be a multiple of 8");
+	return r;
+}
+
+static int set_first_row(struct panel_model *model, const char *value, struct error *error)
+{
+	const unsigned rows = model->chip->ram_rows;
+
+	return parse_unsigned(value, 0, rows - MIN_OF(panel_rows(model), rows),
+	                      &glass_of(model)->first_row, error);
+}
+
+static int set_gates_reversed(struct panel_model *model, const char *value, struct error *error)
+{
+	return parse_bool(value, &glass_of(model)->gates_reversed, error);
+}
+
+static const struct family_key keys[] = {
+	{ "first-column", set_first_column },
+	{ "first-row", set_first_row },
+	{ "gates-reversed", set_gates_reversed },
+	{ 0 },
+};
+
+/* The rest of a short table would be whatever the register held. */
+static int check_step(const struct panel_model *model, const struct step *step, struct error *error)
+{
+	if (step->command == SSD_TABLE && step->size < model->chip->table_size)
+		return error_set(error, EINVAL, "the waveform has %zu bytes, but a %s needs %u",
+		                 step->size, model->controller, model->chip->table_size);
+	return 0;
+}
+
 static int check(const struct panel_model *model, struct error *error)
 {
+	if (model->chip->hides_old_plane && (panel_has_colour(model) || model->waveform[MODE_GREY]))
+		return error_set(error, EINVAL, "a %s has one plane, so no colour and no greys",
+		                 model->controller);
+	if (model->chip->cascade && solomon_glass(model)->first_column)
+		return error_set(error, EINVAL, "a pair of controllers takes no \"first-column\"");
 	if (model->palette->count > 3)
 		return error_set(error, EINVAL, "a %s drives at most three inks",
 		                 model->controller);
@@ -268,6 +361,9 @@ static int read_temperature(struct driver *driver, int *celsius, struct error *e
 	struct wire *wire = driver->wire;
 	int r = scripted_wake(driver, error);
 
+	/* This also loads a stored waveform and its voltages, which only a reset undoes. */
+	if (r == 0 && driver->model->scripts[SCRIPT_PARTIAL_INIT].given)
+		driver_enter(driver, DRIVER_AWAKE);
 	if (r == 0)
 		r = WIRE_SEND(wire, error, SSD_SENSOR, SSD_INNER_SENSOR);
 	if (r == 0)
@@ -289,7 +385,10 @@ const struct family family_solomon = {
 	.chips = chips,
 	.busy_level = true,
 	.idle_watch = 3 * MSEC,
+	.keys = keys,
+	.settings_size = sizeof(struct solomon_glass),
 	.check = check,
+	.check_step = check_step,
 	.cold_modes = cold_modes,
 	SCRIPTED_OPERATIONS,
 	.read_temperature = read_temperature,

@@ -71,6 +71,8 @@ static int walk_command(struct walk *walk, const struct step *step, struct error
 		return error_set(error, EINVAL,
 		                 "command %02X could change a %s for good, so epdd never sends it",
 		                 step->command, walk->model->controller);
+	if (chip->family->check_step && chip->family->check_step(walk->model, step, error) < 0)
+		return -EINVAL;
 	for (unsigned i = 0; i < CHIP_COUNT; i++) {
 		struct chip_state *state = &walk->chips[i];
 		enum effect effect;

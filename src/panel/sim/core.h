@@ -118,6 +118,10 @@ bool sim_drive_run(const struct sim_outcomes *outcomes, const struct sim_ram *ra
 /* The outcomes of the grey waveform, where `picture` is the first plane on the wire or not. */
 struct sim_outcomes sim_grey_outcomes(const struct sim *sim, bool picture_is_first);
 
+/* The last step that sends a command between the reset and this waveform's refresh, or NULL. */
+const struct step *sim_last_sent(const struct panel_model *model, enum mode waveform,
+                                 uint8_t command);
+
 /*
  * Which of the glass's waveforms the registers hold: the one whose scripts last send, for each of
  * these commands, what the register begins with, or nothing. The first `table_count` of `commands`

@@ -33,7 +33,9 @@ static struct sim *controller_new(const struct panel_model *model, enum sim_plan
 	sim->family = sim_family_for(model->chip);
 	sim->selected = true;
 	sim->memory = calloc(1, sim->family->memory_size ? sim->family->memory_size(model) : 1);
-	sim->planes = planes;
+	/* Where no command reaches the old plane, the controller must renew it by itself. */
+	sim->planes = model->chip->hides_old_plane && planes == SIM_PLANES_KEEP ? SIM_PLANES_SWAP
+	                                                                        : planes;
 	sim->celsius = ROOM_CELSIUS;
 	sim->powered = true;
 	sim->glass = frame_new(columns, panel_rows(model), INK_WHITE);
@@ -153,10 +155,11 @@ void sim_start_refresh(struct sim *sim, struct sim_refresh refresh)
 	sim_hold_busy(sim, refresh.duration);
 }
 
-/* Only black-and-white glass has an old plane. */
+/* Colour glass has an old plane only in the black-only partial refresh of some vendors. */
 static void settle_planes(struct sim *sim)
 {
-	if (sim->chip->code_bits || panel_has_colour(sim->model))
+	if (sim->chip->code_bits ||
+	    (panel_has_colour(sim->model) && sim->running.mode != MODE_PARTIAL))
 		return;
 	for (unsigned i = 0; i < ram_count(sim); i++) {
 		struct sim_ram *ram = &sim->ram[i];

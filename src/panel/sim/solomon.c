@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The SSD1677, SSD1680, SSD1681 and SSD1683, alone or as a cascaded pair. */
+/* Simulates a Solomon controller, alone or as a cascaded pair. */
 #include <string.h>
 
 #include "panel/family/solomon.h"
@@ -29,6 +29,8 @@ enum {
 	WRITE_WAVEFORM = 0x32,
 	X_RANGE = 0x44,
 	Y_RANGE = 0x45,
+	FILL_SECOND = 0x46,
+	FILL_PICTURE = 0x47,
 	X_COUNTER = 0x4E,
 	Y_COUNTER = 0x4F,
 	TO_SLAVE = 0x80,
@@ -52,9 +54,12 @@ enum {
 	SKIP_8_SOURCES = 0x80,
 };
 
-static const uint8_t plain_commands[] = { 0x01, 0x03, 0x04, 0x0C, 0x10, 0x11, 0x12, 0x18, 0x1A,
-	                                  0x1B, 0x20, 0x21, 0x22, 0x24, 0x26, 0x2C, 0x2F, 0x32,
-	                                  0x37, 0x3A, 0x3B, 0x3C, 0x3F, 0x44, 0x45, 0x4E, 0x4F };
+static const uint8_t plain_commands[] = { 0x01, 0x03, 0x04, 0x0C, 0x10, 0x11, 0x12, 0x18,
+	                                  0x1A, 0x1B, 0x20, 0x21, 0x22, 0x24, 0x26, 0x2C,
+	                                  0x2F, 0x32, 0x37, 0x3A, 0x3B, 0x3C, 0x3F, 0x44,
+	                                  0x45, 0x46, 0x47, 0x4E, 0x4F, 0x74, 0x7E, 0xFF };
+/* The table, and then the voltages and frame time that it was tuned with. */
+static const uint8_t waveform_commands[] = { WRITE_WAVEFORM, 0x03, 0x04, 0x2C, 0x3A, 0x3B, 0x3F };
 static const uint8_t slave_commands[] = { 0x91, 0xA4, 0xA6, 0xC4, 0xC5, 0xCE, 0xCF };
 static const uint8_t otp_commands[] = { 0x08, 0x09, 0x28, 0x29, 0x2A, 0x30, 0x36, 0x38, 0x39 };
 
@@ -123,15 +128,16 @@ static unsigned read_bit(unsigned bit, unsigned option)
 
 static uint8_t outcome(const struct sim *sim, enum mode mode, unsigned second, unsigned picture)
 {
-	if (panel_has_colour(sim->model) && second)
+	const uint8_t plain = picture ? INK_WHITE : INK_BLACK;
+
+	if (mode == MODE_GREY)
+		return sim_grey_outcomes(sim, true).ink[second][picture];
+	if (mode == MODE_PARTIAL)
+		return second == picture ? SIM_UNDRIVEN : plain;
+	if (second && panel_has_colour(sim->model))
 		return THIRD_INK;
-	if (mode == MODE_PARTIAL && second == picture)
-		return SIM_UNDRIVEN;
-	/* On the SSD1683 a 1 there selects the red waveform, which this glass cannot be trusted
-	 * with. */
-	if (mode != MODE_PARTIAL && second && sim->chip->traits & SOLOMON_RED_WAVEFORM)
-		return SIM_UNDRIVEN;
-	return picture ? INK_WHITE : INK_BLACK;
+	/* Black-and-white glass cannot be trusted with the red waveform. */
+	return second && sim->chip->traits & SOLOMON_RED_WAVEFORM ? SIM_UNDRIVEN : plain;
 }
 
 static struct sim_outcomes outcomes_for(const struct sim *sim, enum mode mode)
@@ -148,14 +154,15 @@ static struct sim_outcomes outcomes_for(const struct sim *sim, enum mode mode)
 	return outcomes;
 }
 
-/* Narrow glass on an SSD1680 starts at source 8, and comes set up for that. */
+/* How far right of its place in RAM the glass shows a pixel. Narrow glass starts at source 8. */
 static int column_shift(const struct sim *sim)
 {
-	bool narrow = sim->glass->width <= 160;
-	bool skips =
-		sim_register(sim, RAM_OPTIONS, 1, narrow ? SKIP_8_SOURCES : 0) & SKIP_8_SOURCES;
+	const bool narrow = sim->glass->width <= 160;
+	const bool skips = sim_register(sim, RAM_OPTIONS, 1, 0) & SKIP_8_SOURCES;
 
-	return sim->chip->traits & SOLOMON_SKIPS_SOURCES ? 8 * (skips - narrow) : 0;
+	if (sim->chip->traits & SOLOMON_SKIPS_SOURCES && sim->state.register_sizes[RAM_OPTIONS] > 1)
+		return 8 * (skips - narrow);
+	return -(int)solomon_glass(sim->model)->first_column;
 }
 
 static void scan(struct sim *sim, enum mode mode)
@@ -168,7 +175,7 @@ static void scan(struct sim *sim, enum mode mode)
 	             sim_register(sim, RAM_OPTIONS, 1, CLOCK_THE_SLAVE) & CLOCK_THE_SLAVE;
 	unsigned sources = sim->chip->cascade ? width / 2 : width;
 	int shift = column_shift(sim);
-	unsigned first_cell = shift < 0 ? 8 : 0, first_pixel = shift > 0 ? 8 : 0;
+	unsigned first_cell = (unsigned)MAX_OF(-shift, 0), first_pixel = (unsigned)MAX_OF(shift, 0);
 	bool defined = true;
 
 	if (sim->chip->cascade && !slave)
@@ -191,35 +198,71 @@ static void scan(struct sim *sim, enum mode mode)
 		sim_report(sim, "refresh from RAM that was never written");
 }
 
-static void load_waveform(struct sim *sim, unsigned steps)
+static bool stores(const struct sim *sim, enum mode waveform)
 {
-	bool faked = !sim->state.sensed &&
-	             (int8_t)sim_register(sim, WRITE_TEMPERATURE, 0, 0) >= FAST_SLOT_CELSIUS;
-	/* Glass with a single waveform ignores the mode, and some drivers leave it as it resets. */
-	bool differential =
-		steps & DIFFERENTIAL && !panel_has_colour(sim->model) &&
-		(sim->model->waveform[MODE_PARTIAL] || sim->state.register_sizes[STEPS]);
-
-	sim->state.uploaded = false;
-	if (differential)
-		sim->state.waveform = MODE_PARTIAL;
-	else
-		sim->state.waveform = faked ? MODE_FAST : MODE_FULL;
+	return sim->model->waveform[waveform] &&
+	       !sim_last_sent(sim->model, waveform, WRITE_WAVEFORM);
 }
 
-static void display(struct sim *sim, unsigned steps)
+/* What the vendor keeps in the slot for the register's temperature. */
+static enum mode stored_waveform(const struct sim *sim)
 {
+	const unsigned celsius = sim_register(sim, WRITE_TEMPERATURE, 0, 0);
+	const struct step *grey = sim_last_sent(sim->model, MODE_GREY, WRITE_TEMPERATURE);
+
+	if (sim->state.sensed || (int8_t)celsius < FAST_SLOT_CELSIUS)
+		return MODE_FULL;
+	return stores(sim, MODE_GREY) && grey && grey->size > 0 && grey->data[0] == celsius
+	               ? MODE_GREY
+	               : MODE_FAST;
+}
+
+static void load_waveform(struct sim *sim, unsigned steps)
+{
+	/* Glass with a single waveform ignores the mode, and some drivers leave it as it resets. */
+	const bool differential = steps & DIFFERENTIAL &&
+	                          (stores(sim, MODE_PARTIAL) || sim->state.register_sizes[STEPS]);
+
+	sim->state.uploaded = false;
+	sim->state.waveform = differential ? MODE_PARTIAL : stored_waveform(sim);
+}
+
+/* The MODE_BIT()s of the glass's waveforms that the uploaded one is. With none it has reported. */
+static unsigned identify_table(struct sim *sim)
+{
+	if (sim->state.register_sizes[WRITE_WAVEFORM] < sim->chip->table_size) {
+		sim_report(sim, "the uploaded waveform is incomplete: %u bytes of %u",
+		           sim->state.register_sizes[WRITE_WAVEFORM], sim->chip->table_size);
+		return 0;
+	}
+	return sim_known_waveforms(sim, waveform_commands, 1, sizeof(waveform_commands));
+}
+
+/* Returns false, with the glass untouched, for a table that it refuses. */
+static bool display(struct sim *sim, unsigned steps)
+{
+	const unsigned known =
+		sim->state.uploaded ? identify_table(sim) : MODE_BIT(sim->state.waveform);
 	struct sim_refresh refresh = {
-		.mode = sim->state.waveform,
+		.mode = MODE_GREY,
 		.uploaded = sim->state.uploaded,
 		.powers_off = steps & ANALOG_OFF,
 	};
 
-	/* An uploaded waveform is taken on trust, as doing what the mode asks. */
-	if (refresh.uploaded)
-		refresh.mode = steps & DIFFERENTIAL ? MODE_PARTIAL : MODE_FULL;
+	if (!known)
+		return false;
+	while (!(known & MODE_BIT(refresh.mode)))
+		refresh.mode--;
 	scan(sim, refresh.mode);
+	if (!refresh.uploaded && refresh.mode != MODE_FULL && !stores(sim, refresh.mode))
+		sim_report(sim, "this glass is not known to have a %s waveform of its own",
+		           waveform_name(refresh.mode));
+	/* Some glass has one table for both. */
+	if (known & MODE_BIT(MODE_FULL) && refresh.mode == MODE_GREY &&
+	    frame_find_stray_ink(sim->target, 2, false) == frame_size(sim->target))
+		refresh.mode = MODE_FULL;
 	sim_start_refresh(sim, refresh);
+	return true;
 }
 
 static void activate(struct sim *sim)
@@ -237,12 +280,11 @@ static void activate(struct sim *sim)
 		load_waveform(sim, steps);
 
 	if (steps & DISPLAY) {
-		if (sim->state.high_voltage && sim->state.waveform != MODE_AUTO) {
-			display(sim, steps);
+		if (!sim->state.high_voltage || sim->state.waveform == MODE_AUTO)
+			sim_report(sim, "refresh without %s",
+			           sim->state.high_voltage ? "a waveform" : "the high voltage");
+		else if (display(sim, steps))
 			return;
-		}
-		sim_report(sim, "refresh without %s",
-		           sim->state.high_voltage ? "a waveform" : "the high voltage");
 	}
 	if (steps & ANALOG_OFF && sim->state.high_voltage) {
 		sim->state.high_voltage = false;
@@ -257,6 +299,10 @@ static void on_command(struct sim *sim)
 
 	if (memchr(otp_commands, command & ~TO_SLAVE, sizeof(otp_commands))) {
 		sim_report(sim, "command %02X programs OTP", command);
+	} else if (command == WRITE_SECOND && sim->chip->hides_old_plane) {
+		sim_report(sim, "command 26 to a controller with one plane");
+		sim->command = -1;
+		sim->dropping = true;
 	} else if (!memchr(plain_commands, command, sizeof(plain_commands)) &&
 	           !(sim->chip->cascade &&
 	             memchr(slave_commands, command, sizeof(slave_commands)))) {
@@ -268,6 +314,12 @@ static void on_command(struct sim *sim)
 		sim_hold_busy(sim, SOFT_RESET_TIME);
 	} else if (command == ACTIVATE) {
 		activate(sim);
+	} else if (command == WRITE_WAVEFORM) {
+		sim->state.register_sizes[WRITE_WAVEFORM] = 0;
+	} else if ((command == WRITE_PICTURE || command == WRITE_SECOND) &&
+	           sim->chip->traits & SOLOMON_REWINDS) {
+		sim->ram[0].x = column(sim, X_COUNTER, 0, 0);
+		sim->ram[0].y = word(sim, Y_COUNTER, 0, 0);
 	}
 }
 
@@ -283,6 +335,13 @@ static void on_data(struct sim *sim, size_t index, uint8_t byte)
 		break;
 	case WRITE_SECOND:
 		store(sim, ram, ram->second, to, byte);
+		break;
+	case FILL_SECOND:
+	case FILL_PICTURE:
+		/* Only the pattern of one step, which covers all of RAM, is in use. */
+		memset(command == FILL_SECOND ? ram->second : ram->picture, byte >> 7,
+		       (size_t)sim->chip->ram_columns * sim->chip->ram_rows);
+		sim_hold_busy(sim, LOAD_TIME);
 		break;
 	case X_COUNTER:
 		ram->x = column(sim, command, 0, 0);

@@ -40,9 +40,8 @@ struct sim_outcomes sim_grey_outcomes(const struct sim *sim, bool picture_is_fir
 	return outcomes;
 }
 
-/* The last step that sends a command between the reset and this waveform's refresh, or NULL. */
-static const struct step *last_sent(const struct panel_model *model, enum mode waveform,
-                                    uint8_t command)
+const struct step *sim_last_sent(const struct panel_model *model, enum mode waveform,
+                                 uint8_t command)
 {
 	const struct script *scripts[] = { panel_init_script(model, waveform),
 		                           panel_script(model, waveform) };
@@ -78,7 +77,7 @@ unsigned sim_known_waveforms(struct sim *sim, const uint8_t *commands, size_t ta
 		bool uploads = false, same = sim->model->waveform[waveform] != 0;
 
 		for (size_t i = 0; same && i < count; i++) {
-			const struct step *step = last_sent(sim->model, waveform, commands[i]);
+			const struct step *step = sim_last_sent(sim->model, waveform, commands[i]);
 
 			uploads |= step && i < table_count;
 			same = !step || holds(sim, step);

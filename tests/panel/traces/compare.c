@@ -201,8 +201,10 @@ static int compare_refresh(struct comparison *comparison, const struct settings 
 		return 0;
 	rig->on_send = note_until_refresh;
 	rig->context = &ours;
-	rig->shown = comparison->previous ? frame_copy(comparison->previous)
-	                                  : frame_new(model->width, model->height, INK_WHITE);
+	/* Vendors clear greys away with a refresh that claims no picture. */
+	rig->shown = comparison->previous && !panel_shows_greys(model, comparison->previous)
+	                     ? frame_copy(comparison->previous)
+	                     : frame_new(model->width, model->height, INK_WHITE);
 	if (model->chip->hides_old_plane && mode == MODE_PARTIAL) {
 		rig_show(rig, MODE_FULL, rig->shown);
 		forget(&ours, true);

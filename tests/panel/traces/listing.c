@@ -39,6 +39,8 @@ static int take(char *rest, struct listing *listing, struct error *error)
 		listing->any_rotation = true;
 	} else if (!rest) {
 		return error_set(error, EINVAL, "nothing follows \"%s\" in its listing", word);
+	} else if (strcmp(word, "unwritten") == 0) {
+		listing->unwritten = (unsigned)strtoul(rest, NULL, 10);
 	} else if (strcmp(word, "panel") == 0) {
 		snprintf(listing->panel, sizeof(listing->panel), "%s", rest);
 	} else {

@@ -8,10 +8,13 @@
 
 #define RESET_PAUSE (20 * MSEC)
 
-static bool shows(const struct sim *sim, const struct frame *picture, bool any_rotation)
+static bool shows(const struct sim *sim, const struct frame *picture, unsigned unwritten,
+                  bool any_rotation)
 {
 	CLEANUP(frame_unrefp) struct frame *glass = sim_glass(sim);
 
+	for (size_t y = 0; glass && unwritten && y < glass->height; y++)
+		glass->inks[y * glass->width + unwritten - 1] = INK_WHITE;
 	for (unsigned degrees = 0; glass && degrees < (any_rotation ? 360 : 90); degrees += 90) {
 		CLEANUP(frame_unrefp) struct frame *turned = frame_rotate(glass, degrees);
 
@@ -34,10 +37,11 @@ static int check_expectation(const struct sim *sim, const struct trace_step *ste
 		                 "line %u: the last refresh was %s, not %s (last report: %s)",
 		                 step->line, status.refreshes ? waveform_name(ran) : "missing",
 		                 waveform_name(step->mode), status.last_report.message);
-	if (!shows(sim, step->picture, any_rotation))
+	if (!shows(sim, step->picture, listing->unwritten, any_rotation))
 		return error_set(
 			error, EINVAL, "line %u: the glass shows %s (last report: %s)", step->line,
-			shows(sim, step->picture, true) ? "the picture turned" : "another picture",
+			shows(sim, step->picture, listing->unwritten, true) ? "the picture turned"
+									    : "another picture",
 			status.last_report.message);
 	return 0;
 }

@@ -51,6 +51,7 @@ struct listing {
 	char panel[80]; /* empty where the folder's name is the panel's */
 	bool skipped;
 	bool any_rotation;
+	unsigned unwritten; /* 0, or a column of the pictures, counted from 1 */
 	char commands[WAVEFORM_COUNT][3 * 256 + 1];
 	bool left_out[WAVEFORM_COUNT], unreplayed[WAVEFORM_COUNT];
 	enum mode counts_as[WAVEFORM_COUNT]; /* or MODE_AUTO */
