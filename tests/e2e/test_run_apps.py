@@ -225,12 +225,26 @@ def test_a_failure_reaches_the_app_through_a_rest(board, warp, start_daemon, app
     ({}, OPEN + "epd.display_Partial([0] * 4000, 0, 300, 8, 310)", ["window"]),
     ({}, OPEN + "epd.Clear(0xaa)", ["test pattern"]),
     ({}, OPEN + "epd.ReadBusy()\nfor i in range(4000): epd.send_data(0)", ["itself"]),
+    ({}, OPEN + "epd2in13_V9.epdconfig.SPI.writebytes2([0] * 4000)", ["itself"]),
     ({}, "import inky\ninky.inky_acep.Inky()", ["inky_acep", "800x480", "250x122"]),
 ])
 def test_what_cannot_be_shown_is_refused(stage, app, bus, tmp_path, driver, source, words):
     stage(driver=driver)
     write_inky(tmp_path)
     app(source, fails=["DisplayError", *words])
+    assert refreshes(bus) == 0
+
+
+def test_a_display_that_changes_under_the_app_is_refused(stage, app, bus):
+    daemon, _ = stage()
+    app(OPEN + textwrap.dedent(f"""
+        import epdd_run.display, signal
+        with open("epdd.conf", "a") as config:
+            config.write("rotate = 90\\n")
+        os.kill({daemon.process.pid}, signal.SIGHUP)
+        while epdd_run.display.Display.find()["width"] != 122:
+            pass
+        """) + DRAW, fails=["restart the app"])
     assert refreshes(bus) == 0
 
 
@@ -250,6 +264,7 @@ def test_inky_finds_the_board_by_size_and_inks(stage, app, tmp_path, panel, vari
         board.setup()
         board.set_image(picture)
         board.show()
+        assert board.WIDTH == board.width
         print(board.eeprom.display_variant)
         """) == f"{variant}\n"
     assert daemon.glass() == noise

@@ -158,10 +158,12 @@ class Display:
         part.putpalette([value for colour in COLOURS.values() for value in colour])
         png = io.BytesIO()
         part.save(png, "PNG", compress_level=1)
-        failures = self.find()["failed_refreshes"]
+        status = self.find()
+        if (status["width"], status["height"]) != self.size or set(self.inks) - set(status["inks"]):
+            raise DisplayError(f"{self} has changed its size or inks; restart the app")
         job = epdctl("image", "--no-wait", f"--region={right - left}x{bottom - top}+{left}+{top}",
                      *options("display", "layer", "z", "expire", "mode"), data=png.getvalue())
-        self.follow(job["job"], wait, failures)
+        self.follow(job["job"], wait, status["failed_refreshes"])
 
     def follow(self, job: int, wait: bool, failures: int) -> None:
         """Waits through a refresh, as the vendor's driver does, but never through a rest.

@@ -43,7 +43,7 @@ def board_picture(board: Any, driver: str) -> Picture:
 
 
 class Eeprom:
-    """Answers with the newest board for which the library's auto() gives a fitting driver."""
+    """Answers with a board for which the library's auto() gives a fitting driver."""
 
     def __init__(self, module: ModuleType) -> None:
         self.module = module
@@ -66,9 +66,12 @@ class Eeprom:
         width, height = max(display().size), min(display().size)
         auto = importlib.import_module(f"{self.module.__package__}.auto").auto
         names = self.module.DISPLAY_VARIANT
-        newest_first = [variant for variant in reversed(range(len(names))) if names[variant]]
+        variants = [variant for variant, name in enumerate(names) if name]
+        # The newest passes the most drivers' checks, but a first-generation wHAT has its own class.
+        if "-v1" not in display().panel:
+            variants.reverse()
         # Boards that differ only in their third ink share a driver, so the name decides.
-        for variant in sorted(newest_first, key=lambda n: colour not in names[n].lower()):
+        for variant in sorted(variants, key=lambda n: colour not in names[n].lower()):
             try:
                 self.contents = self.module.EPDType(width, height, colour, PCB_VARIANT, variant)
                 board = auto()
@@ -99,6 +102,8 @@ def adapt_driver(module: ModuleType) -> None:
         except (ValueError, RuntimeError) as error:
             raise DisplayError(f"{name(board)} does not suit {screen}: {error}") from None
         screen.check_size(name(board), (board.width, board.height))
+        # One wHAT class lacks these, and auto() may give it to an app written for the other.
+        board.WIDTH, board.HEIGHT = board.width, board.height
 
     @functools.wraps(vendor.show)
     def show(board: Any, busy_wait: bool = True) -> None:

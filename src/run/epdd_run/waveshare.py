@@ -46,7 +46,10 @@ def fill_config(module: ModuleType) -> None:
             return Wire.write
         return 0 if name.endswith("_PIN") else getattr(Inert(name), name)
 
+    spi = Inert("SPI")
+    vars(spi).update(writebytes=Wire.write, writebytes2=Wire.write)
     vars(module).update(
+        SPI=spi,
         __getattr__=other,
         delay_ms=lambda milliseconds: time.sleep(milliseconds / 1000),
         digital_read=lambda pin: next(levels),
