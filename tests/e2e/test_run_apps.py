@@ -95,7 +95,7 @@ def test_a_second_plane_and_the_signature_that_tells_of_it(stage, app):
 
 def test_greys_keep_their_order(app, tmp_path):
     """Against a stand-in for epdctl, which shows the very file that the hook sends."""
-    status = dict(name="main", panel="any", width=250, height=122, failed_refreshes=0,
+    status = dict(name="main", panel="any", width=250, height=122,
                   inks=["black", "white", "grey5", "grey10"])
     epdctl = tmp_path / "epdctl"
     epdctl.write_text(f"""#!/bin/sh
@@ -203,19 +203,15 @@ def test_a_fault_reaches_the_app(board, start_daemon, app, bus, tmp_path, source
     app(source, fails=["BUSY"])
 
 
-def test_a_failure_reaches_the_app_through_a_rest(board, warp, start_daemon, app, bus, tmp_path):
+def test_a_failure_reaches_the_app_through_a_rest(board, start_daemon, app, bus, tmp_path):
     """The daemon's second try, and then the app's next picture, both have to wait."""
     panel = board.add_panel("GDEQ0213B74")
-    start_daemon(panel.config(min_interval="1h", busy_timeout="300ms"), env=warp.env_with(board))
+    start_daemon(panel.config(min_interval="1h", busy_timeout="300ms"), env=board.env)
     write_waveshare(tmp_path)
-    client = bus.client()
-    save_noise(client, tmp_path / "noise.png")
+    save_noise(bus.client(), tmp_path / "noise.png")
     panel.hold(1000)
-    app(HABIT, fails=["DisplayError"])
-    if not client.get("Fault"):
-        warp.skip(3601)
-    until(lambda: client.get("Fault"), "the second try to fail")
-    app(HABIT, fails=["BUSY"])
+    for _ in range(2):
+        app(HABIT, fails=["has a fault", "BUSY"])
 
 
 @pytest.mark.parametrize("driver, source, words", [

@@ -163,9 +163,9 @@ class Display:
             raise DisplayError(f"{self} has changed its size or inks; restart the app")
         job = epdctl("image", "--no-wait", f"--region={right - left}x{bottom - top}+{left}+{top}",
                      *options("display", "layer", "z", "expire", "mode"), data=png.getvalue())
-        self.follow(job["job"], wait, status["failed_refreshes"])
+        self.follow(job["job"], wait)
 
-    def follow(self, job: int, wait: bool, failures: int) -> None:
+    def follow(self, job: int, wait: bool) -> None:
         """Waits through a refresh, as the vendor's driver does, but never through a rest.
 
         The daemon keeps a picture that has to wait. If its refresh then fails, the fault stands
@@ -183,10 +183,6 @@ class Display:
             if status["state"] == "resting" or (status["fault"] and postponed) or not wait:
                 if status["fault"]:
                     raise DisplayError(f"{self} has a fault: {status['fault']}")
-                # It is a fault only once the second try has failed, and that has to rest first.
-                if status["failed_refreshes"] > failures:
-                    raise DisplayError(f"a refresh of {self} failed; epdd tries again after the "
-                                       'panel\'s rest, and "epdctl status" then shows any fault')
                 return
             timeout = "1s"
 
