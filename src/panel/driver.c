@@ -131,7 +131,6 @@ int driver_refresh(struct driver *driver, const struct refresh *refresh, bool *d
 
 	driver->drove = false;
 	driver->busy = 0;
-	driver->mode = refresh->mode;
 	if (r == 0) {
 		log_debug("%s: %s refresh", driver->model->name, mode_names[refresh->mode]);
 		r = conclude_proof(driver, family_of(driver)->refresh(driver, refresh, error));
@@ -143,11 +142,6 @@ int driver_refresh(struct driver *driver, const struct refresh *refresh, bool *d
 uint64_t driver_busy_time(const struct driver *driver)
 {
 	return driver->busy;
-}
-
-enum mode driver_last_mode(const struct driver *driver)
-{
-	return driver->mode;
 }
 
 int driver_read_temperature(struct driver *driver, int *celsius, struct error *error)

@@ -62,9 +62,6 @@ int driver_refresh(struct driver *driver, const struct refresh *refresh, bool *d
 /* How long the last refresh's waveform held BUSY, or 0 if that was not measured. */
 uint64_t driver_busy_time(const struct driver *driver);
 
-/* The mode of the refresh that just succeeded: that of the request, or a stronger one. */
-enum mode driver_last_mode(const struct driver *driver);
-
 /* High voltage off, then deep sleep. Does nothing if asleep. */
 int driver_sleep(struct driver *driver, struct error *error);
 

@@ -51,7 +51,8 @@ void wire_follow_wiring(struct wire *wire, const struct wiring *wiring)
 {
 	const bool own = wire->model->reset.pulses && !wiring->reset.low_limit;
 
-	wire->reset = own ? wire->model->reset : wiring->reset;
+	if (own || wiring->reset.pulses)
+		wire->reset = own ? wire->model->reset : wiring->reset;
 	wire->timed = wiring->timed && wire->model->timed.refresh;
 }
 

@@ -59,6 +59,7 @@ static inline void check_show(struct rig *rig, enum mode mode, const struct fram
 {
 	struct sim_status before = sim_status(rig->sim), after;
 	const unsigned resets = rig->resets;
+	bool taught;
 
 	if (rig_show(rig, mode, next) < 0)
 		fail_msg("%s, %s: %s", rig->model->name, mode_names[mode], rig->error.message);
@@ -67,10 +68,9 @@ static inline void check_show(struct rig *rig, enum mode mode, const struct fram
 		fail_msg("%s, %s: %s", rig->model->name, mode_names[mode],
 		         after.last_report.message);
 	CHECK(rig->model, rig->drove);
-	CHECK(rig->model, after.refreshes == before.refreshes + 1);
-	/* After a reset, only a full refresh can tell such a controller what the glass shows. */
-	if (rig->model->chip->hides_old_plane && rig->resets != resets)
-		mode = MODE_FULL;
+	/* After a reset, such a controller takes a refresh to learn what the glass shows. */
+	taught = rig->model->chip->hides_old_plane && mode == MODE_PARTIAL && rig->resets != resets;
+	CHECK(rig->model, after.refreshes == before.refreshes + 1 + taught);
 	CHECK(rig->model, after.last_mode == mode);
 	CHECK(rig->model,
 	      after.last_grey == (runs_scripts(rig->model) && panel_shows_greys(rig->model, next)));

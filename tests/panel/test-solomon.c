@@ -92,22 +92,22 @@ TEST(a_file_with_a_short_table_is_refused)
 	                    "/none/x.panel:4: the waveform has 2 bytes, but a SSD1680 needs 153");
 }
 
-TEST(a_hidden_old_plane_needs_a_full_refresh_after_sleep)
+TEST(a_hidden_old_plane_is_taught_only_after_a_reset)
 {
 	const struct panel_model *model = rig_model("epd2in9");
 	CLEANUP(rig_freep) struct rig *rig = rig_new(model, SIM_PLANES_SWAP);
 	uint32_t seed = 1;
 	CLEANUP(frame_unrefp) struct frame *frame = random_frame(model, &seed);
-	static const enum mode expected[] = { MODE_PARTIAL, MODE_FULL, MODE_PARTIAL };
+	static const unsigned refreshes[] = { 2, 4, 5 };
 
+	rig->reset_cuts_power = true;
 	check_show(rig, MODE_FULL, frame);
-	for (size_t i = 0; i < ARRAY_SIZE(expected); i++) {
-		if (expected[i] == MODE_FULL)
+	for (size_t i = 0; i < ARRAY_SIZE(refreshes); i++) {
+		if (i == 1)
 			check_sleep(rig);
 		scribble(frame, (struct rect){ 9, 9, 40, 24 }, 2, &seed);
 		check_show(rig, MODE_PARTIAL, frame);
-		assert_int_equal(sim_status(rig->sim).last_mode, expected[i]);
-		assert_int_equal(driver_last_mode(rig->driver), expected[i]);
+		assert_int_equal(sim_status(rig->sim).refreshes, refreshes[i]);
 	}
 }
 
@@ -155,7 +155,7 @@ int main(void)
 		cmocka_unit_test(the_simulator_refuses_a_short_or_foreign_table),
 		cmocka_unit_test(glass_with_stored_waveforms_takes_no_table),
 		cmocka_unit_test(a_file_with_a_short_table_is_refused),
-		cmocka_unit_test(a_hidden_old_plane_needs_a_full_refresh_after_sleep),
+		cmocka_unit_test(a_hidden_old_plane_is_taught_only_after_a_reset),
 		cmocka_unit_test(uploaded_waveforms_are_not_for_the_cold),
 		cmocka_unit_test(a_small_change_out_of_deep_sleep_costs_little),
 	};

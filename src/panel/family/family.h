@@ -27,9 +27,8 @@ struct driver {
 	void *memory; /* the family's: memory_size bytes, zero at first */
 
 	/* Of the refresh under way, or the last one. */
-	enum mode mode; /* that of the request, unless the family has to strengthen it */
-	bool drove;     /* set as its waveform may start */
-	uint64_t busy;  /* how long that took, or 0 if it was not measured */
+	bool drove;    /* set as its waveform may start */
+	uint64_t busy; /* how long that took, or 0 if it was not measured */
 
 	/* A change of state forgets these. */
 	enum mode last;     /* the waveform that ran last, or MODE_AUTO */

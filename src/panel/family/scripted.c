@@ -240,11 +240,24 @@ static int build_on_ram(struct driver *driver, struct ram_write *write, struct r
 	return rewrite_stale(driver, error);
 }
 
+/*
+ * A controller that hides its old plane learns what the glass shows by a refresh to that very
+ * picture, which changes no pixel whatever RAM held. Waveshare's examples begin in the same way.
+ */
+static int teach_old_picture(struct driver *driver, const struct work *work, struct error *error)
+{
+	struct work same = *work;
+
+	same.planes.picture = same.planes.second;
+	return run(driver, panel_script(driver->model, MODE_PARTIAL), &same, error);
+}
+
 /* Resets the panel if it must, and decides how much of the planes it needs. */
 static int prepare(struct driver *driver, struct work *work, struct rect changes, int celsius,
                    struct error *error)
 {
 	const struct panel_model *model = driver->model;
+	int r;
 
 	if (work->waveform == MODE_PARTIAL && model->partial_window) {
 		work->planes.area = changes.height ? changes : (struct rect){ 0, 0, 1, 1 };
@@ -255,10 +268,10 @@ static int prepare(struct driver *driver, struct work *work, struct rect changes
 	           plane_changes(driver->held, work->planes.second).height == 0) {
 		return build_on_ram(driver, &work->planes, changes, error);
 	}
-	/* Nothing can tell such a controller what the glass shows. */
-	if (work->waveform == MODE_PARTIAL && model->chip->hides_old_plane)
-		driver->mode = work->waveform = work->planes.waveform = MODE_FULL;
-	return start_afresh(driver, work->waveform, celsius, error);
+	r = start_afresh(driver, work->waveform, celsius, error);
+	if (r == 0 && work->waveform == MODE_PARTIAL && model->chip->hides_old_plane)
+		r = teach_old_picture(driver, work, error);
+	return r;
 }
 
 int scripted_refresh(struct driver *driver, const struct refresh *refresh, struct error *error)

@@ -76,6 +76,15 @@ static const char *tell(const struct panel_model *model)
 	return model->tell ? model->tell : "see \"epdctl panels\"";
 }
 
+/* An owner's copy of a file has the same shared names as the one that it hides. */
+static bool is_offered_twice(const struct catalogue *catalogue, size_t index, const char *name)
+{
+	const struct catalogue_entry *entry = &catalogue->entries[index];
+	const struct catalogue_entry *used = catalogue_entry(catalogue, entry->name);
+
+	return used != entry && used->header && listed(used->header->shared_names, name);
+}
+
 static bool explain_ambiguity(const struct catalogue *catalogue, const char *name,
                               struct error *error)
 {
@@ -83,7 +92,7 @@ static bool explain_ambiguity(const struct catalogue *catalogue, const char *nam
 	unsigned count = 0;
 
 	for (size_t i = 0; (model = named(catalogue, i)); i++) {
-		if (!listed(model->shared_names, name))
+		if (!listed(model->shared_names, name) || is_offered_twice(catalogue, i, name))
 			continue;
 		if (count++ == 0)
 			error_set(error, EINVAL, "\"%s\" is ambiguous; choose %s (%s)", name,

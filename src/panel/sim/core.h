@@ -106,6 +106,7 @@ void sim_start_refresh(struct sim *sim, struct sim_refresh refresh);
 struct sim_outcomes {
 	uint8_t ink[2][2]; /* [second plane][picture]: an ink or SIM_UNDRIVEN */
 	bool ignores_second;
+	bool forgives_second; /* it may be undefined where the pixel is right either way */
 };
 
 /*

@@ -143,7 +143,7 @@ static uint8_t outcome(const struct sim *sim, enum mode mode, unsigned second, u
 static struct sim_outcomes outcomes_for(const struct sim *sim, enum mode mode)
 {
 	unsigned options = sim_register(sim, RAM_OPTIONS, 0, 0);
-	struct sim_outcomes outcomes;
+	struct sim_outcomes outcomes = { .forgives_second = sim->chip->hides_old_plane };
 
 	for (unsigned second = 0; second < 2; second++)
 		for (unsigned picture = 0; picture < 2; picture++)

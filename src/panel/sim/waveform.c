@@ -14,6 +14,10 @@ bool sim_drive_run(const struct sim_outcomes *outcomes, const struct sim_ram *ra
 		unsigned picture = pictures[i], second = outcomes->ignores_second ? 0 : seconds[i];
 		uint8_t ink;
 
+		if (second == SIM_UNDEFINED && picture != SIM_UNDEFINED &&
+		    outcomes->forgives_second &&
+		    outcomes->ink[!picture][picture] == target[(ptrdiff_t)i * step])
+			continue;
 		if ((picture | second) == SIM_UNDEFINED) {
 			defined = false;
 			ink = (cell + i) % 3 ? INK_WHITE : INK_BLACK;
