@@ -149,13 +149,15 @@ static int begin_image(struct reader *reader, const struct canvas *canvas, struc
 
 static uint32_t band_height(const struct reader *reader)
 {
-	const uint32_t most = (uint32_t)(BAND_MAX_BYTES / sizeof(uint32_t) / reader->image.width);
+	const size_t row_size = sizeof(uint32_t) * MAX_OF(reader->image.width, 1);
+	const uint32_t most = (uint32_t)(BAND_MAX_BYTES / row_size);
 	uint32_t rows = 1;
 
 	TIFFGetFieldDefaulted(reader->tiff,
 	                      TIFFIsTiled(reader->tiff) ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP,
 	                      &rows);
 	rows = MIN_OF(rows, most);
+	rows = MIN_OF(rows, reader->image.height);
 	return MAX_OF(rows, 1);
 }
 
@@ -184,8 +186,8 @@ static const uint8_t *convert_row(const struct reader *reader, uint32_t *row)
 static int read_rows(struct reader *reader, struct scaler *scaler, struct error *error)
 {
 	const uint32_t width = reader->image.width, height = reader->image.height;
-	const uint32_t most = MIN_OF(band_height(reader), height);
-	CLEANUP(freep) uint32_t *band = calloc((size_t)width * most, sizeof(*band));
+	const uint32_t most = band_height(reader);
+	CLEANUP(freep) uint32_t *band = calloc(most, width * sizeof(*band));
 
 	if (!band)
 		return error_no_memory(error);

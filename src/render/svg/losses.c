@@ -82,7 +82,7 @@ static void warn_of_address(const char *address, struct error *warning)
 /* Of each address that follows `opener` in the text. */
 static void warn_of_link(const char *text, const char *opener, struct error *warning)
 {
-	for (text = strstr(text, opener); text; text = strstr(text, opener)) {
+	while (text && (text = strstr(text, opener))) {
 		g_autofree char *address = NULL;
 
 		text += strlen(opener);
