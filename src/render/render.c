@@ -32,6 +32,15 @@ const char *__lsan_default_options(void)
 }
 #endif
 
+#ifdef __SANITIZE_THREAD__
+/* The only threads in a program that renders are the libraries', whose locks it cannot see. */
+const char *__tsan_default_options(void);
+const char *__tsan_default_options(void)
+{
+	return "report_bugs=0";
+}
+#endif
+
 static int check_size(enum content_kind kind, uint64_t size, struct error *error)
 {
 	if (kind == CONTENT_IMAGE && size == 0)

@@ -147,9 +147,8 @@ static int begin_image(struct reader *reader, const struct canvas *canvas, struc
 	return profile_init(&reader->profile, canvas, profile, profile_size, error);
 }
 
-static uint32_t band_height(const struct reader *reader)
+static uint32_t band_height(const struct reader *reader, size_t row_size)
 {
-	const size_t row_size = sizeof(uint32_t) * MAX_OF(reader->image.width, 1);
 	const uint32_t most = (uint32_t)(BAND_MAX_BYTES / row_size);
 	uint32_t rows = 1;
 
@@ -186,8 +185,9 @@ static const uint8_t *convert_row(const struct reader *reader, uint32_t *row)
 static int read_rows(struct reader *reader, struct scaler *scaler, struct error *error)
 {
 	const uint32_t width = reader->image.width, height = reader->image.height;
-	const uint32_t most = band_height(reader);
-	CLEANUP(freep) uint32_t *band = calloc(most, width * sizeof(*band));
+	const size_t row_size = sizeof(uint32_t) * (size_t)MAX_OF(width, 1);
+	const uint32_t most = band_height(reader, row_size);
+	CLEANUP(freep) uint32_t *band = calloc(most, row_size);
 
 	if (!band)
 		return error_no_memory(error);
