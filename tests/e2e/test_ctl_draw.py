@@ -8,8 +8,8 @@ import random
 import pytest
 from PIL import Image
 
-from ctl_support import preview, succeed
-from harness import BLACK, TRANSPARENT, WHITE, read_png
+from ctl_support import fail, numbered_picture, preview, succeed
+from harness import BLACK, ROOT, TRANSPARENT, WHITE, read_png
 
 SVG = b"""<svg xmlns="http://www.w3.org/2000/svg" width="200" height="100">
 <rect width="60" height="100" fill="red"/><text x="70" y="60" font-size="30">{{a}}{{b}}</text>
@@ -176,3 +176,33 @@ def test_the_test_card_shows_edges_orientation_and_every_ink(bus, simulate, pane
     solid = [set(crop(card, 9, 9, x, y)) == {BLACK}
              for y in (0, height - 9) for x in (0, width - 9)]
     assert solid == [True, False, False, False]
+
+
+def test_only_an_svg_file_may_link_to_a_picture_beside_it(bus, tmp_path):
+    svg = """<svg xmlns="http://www.w3.org/2000/svg" width="250" height="122">
+        <image href="icon.png" width="250" height="122"/></svg>"""
+    (tmp_path / "sign.svg").write_text(svg)
+    (tmp_path / "icon.png").write_bytes(numbered_picture(40))
+    assert preview(bus, "image", tmp_path / "sign.svg").inks.count(BLACK) == 40
+    assert preview(bus, "image", "sign.svg", cwd=tmp_path).inks.count(BLACK) == 40
+    assert BLACK not in preview(bus, "image", input=svg.encode(), cwd=tmp_path).inks
+    assert "icon.png" in fail(bus, 0, "image", "--panel", "GDEQ0213B74", input=svg, cwd=tmp_path)
+
+
+def test_a_preview_for_a_panel_file(bus, tmp_path):
+    (tmp_path / "mine.panel").write_bytes((ROOT / "data/panels/GDEY0579T93.panel").read_bytes())
+    assert preview(bus, "text", "Hi", panel="./mine.panel", cwd=tmp_path) == preview(
+        bus, "text", "Hi", panel="GDEY0579T93")
+    assert succeed(bus, "--complete", "text", "--panel", "./mi") == ":files\n"
+
+
+@pytest.mark.parametrize("panel, count, keys", [("epd4in2_V2", 4, {"greys": 4})])
+def test_previews_the_card_and_screenshots_carry_greys(bus, simulate, tmp_path, panel, count, keys):
+    daemon = simulate(panel, **keys)
+    succeed(bus, "test-card")
+    assert daemon.glass() == preview(bus, "test-card", "--greys", count, panel=panel)
+    succeed(bus, "screenshot", tmp_path / "shot.png")
+    with Image.open(tmp_path / "shot.png") as shot:
+        assert set(shot.convert("L").tobytes()) == set(range(0, 256, 255 // (count - 1)))
+    succeed(bus, "image", tmp_path / "shot.png")
+    assert daemon.glass() == read_png(tmp_path / "shot.png")

@@ -91,3 +91,13 @@ def test_watch_into_a_pipe_prints_each_picture_and_ends_with_the_bus(tmp_path):
             bus.close()
         assert watch.wait() == NO_DAEMON
         assert watch.stdout.read() == ""
+
+
+@pytest.mark.parametrize("panel, keys, inks", [
+    ("epd4in2_V2", {"greys": 4}, {2: "555555", 3: "aaaaaa"})])
+def test_watch_shows_greys(bus, simulate, panel, keys, inks):
+    simulate(panel, min_interval=0, **keys)
+    with Terminal(bus, "watch") as terminal:
+        for ink, color in inks.items():
+            bus.client().fill(ink, 100, 100)
+            until(lambda: terminal.background(1, 2) == color, color)
