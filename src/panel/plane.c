@@ -86,14 +86,16 @@ static void gather(const struct panel_model *model, const struct frame *frame, s
 	const uint8_t *origin = frame->inks + walk.origin + (ptrdiff_t)first * walk.down;
 	const size_t columns = panel_columns(model);
 
-	for (size_t y = 0; y < count; y++, band += stride) {
-		const uint8_t *row = origin + (ptrdiff_t)y * walk.down;
+	if (walk.right == 1) {
+		for (size_t y = 0; y < count; y++)
+			memcpy(band + y * stride, origin + y * columns, columns);
+		return;
+	}
+	for (size_t x = 0; x < columns; x++) {
+		const uint8_t *column = origin + (ptrdiff_t)x * walk.right;
 
-		if (walk.right == 1)
-			memcpy(band, row, columns);
-		else
-			for (size_t x = 0; x < columns; x++)
-				band[x] = row[(ptrdiff_t)x * walk.right];
+		for (size_t y = 0; y < count; y++)
+			band[y * stride + x] = column[(ptrdiff_t)y * walk.down];
 	}
 }
 
@@ -110,6 +112,10 @@ struct plane *plane_pack(const struct panel_model *model, const struct frame *fr
 	/* Whatever the frame holds, the glass gets no code that it lacks. */
 	for (unsigned ink = 0; ink < PALETTE_MAX_INKS; ink++)
 		safe[ink] = codes[ink < model->palette->count ? ink : INK_WHITE];
+	if (model->turn == 0 && stride == frame->width) {
+		pack_run(plane->bytes, plane_size(plane), frame->inks, bits, safe);
+		return TAKE(plane);
+	}
 	memset(band, INK_WHITE, stride * BAND_ROWS);
 
 	for (size_t y = 0; y < plane->rows; y += BAND_ROWS) {

@@ -33,23 +33,35 @@ int error_at(struct error *error, struct place place, const char *format, ...)
 static struct word next_word(const char **text)
 {
 	struct word word = { "" };
-	size_t length;
+	size_t length = 0;
 
-	*text += strspn(*text, " ");
-	length = strcspn(*text, " ;");
-	memcpy(word.text, *text, MIN_OF(length, sizeof(word.text) - 1));
-	*text += length;
+	while (**text == ' ')
+		(*text)++;
+	for (; **text && **text != ' ' && **text != ';'; (*text)++)
+		if (length < sizeof(word.text) - 1)
+			word.text[length++] = **text;
 	return word;
+}
+
+static int hex_digit(char c)
+{
+	const int lower = c | 0x20;
+
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
 
 static int parse_byte(struct word word, uint8_t *byte, struct error *error)
 {
-	if (strspn(word.text, "0123456789ABCDEFabcdef") != 2 || word.text[2])
+	const int high = hex_digit(word.text[0]), low = hex_digit(word.text[1]);
+
+	if (high < 0 || low < 0 || word.text[2])
 		return error_set(
 			error, EINVAL,
 			"\"%s\" is neither a byte (two hex digits, as in 3C) nor one of wait, pause, planes, drive and select",
 			word.text);
-	*byte = (uint8_t)strtoul(word.text, NULL, 16);
+	*byte = (uint8_t)(high << 4 | low);
 	return 0;
 }
 

@@ -76,7 +76,6 @@ static int add_entry(struct catalogue *catalogue, const char *folder, const char
 		free(entry.name);
 		return error_no_memory(error);
 	}
-	entry.hidden = catalogue_entry(catalogue, entry.name) != NULL;
 	catalogue->entries[catalogue->count++] = entry;
 	return 0;
 }
@@ -195,7 +194,8 @@ static void load_all(void)
 	if (catalogue_open(&catalogue, &error) < 0)
 		log_warning("%s", error.message);
 	for (size_t i = 0; i < catalogue.count; i++) {
-		if (catalogue.entries[i].hidden)
+		/* An owner's file hides the installed one of its name. */
+		if (catalogue_entry(&catalogue, catalogue.entries[i].name) != &catalogue.entries[i])
 			continue;
 		all[all_count] = load(catalogue.entries[i].path, &error);
 		if (all[all_count])

@@ -9,7 +9,6 @@
 struct catalogue_entry {
 	char *path;
 	char *name;
-	bool hidden;               /* by an owner's file of the same name */
 	struct panel_file *header; /* after catalogue_skim(); NULL if unreadable */
 };
 

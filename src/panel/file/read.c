@@ -77,10 +77,25 @@ static int read_file(const char *path, uint8_t **data, size_t *size, struct erro
 	return file_read_fd(fd, path, PANEL_FILE_LIMIT, data, size, error);
 }
 
+/* As every installed file is. Decoding them all would double the time to list them. */
+static bool is_plain_ascii(const uint8_t *data, size_t size)
+{
+	uint8_t bits = 0;
+
+	for (size_t i = 0; i < size; i++)
+		bits |= data[i];
+	return bits < 0x80 && !memchr(data, 0, size) && !memchr(data, '\r', size);
+}
+
 static int decode(const uint8_t *data, size_t size, char **text, struct error *error)
 {
-	int r = text_decode(data, size, NULL, text, error);
+	int r;
 
+	if (is_plain_ascii(data, size)) {
+		*text = strndup((const char *)data, size);
+		return *text ? 0 : error_no_memory(error);
+	}
+	r = text_decode(data, size, NULL, text, error);
 	/* Comments may be in any code page. Every byte is valid Latin-1, which gets them past. */
 	if (r == -EINVAL && !memchr(data, 0, size))
 		r = text_decode(data, size, "ISO-8859-1", text, error);
@@ -109,8 +124,6 @@ static int reader_open(struct reader *reader, const char *path, const uint8_t *d
 	if (decode(data ? data : content, size, &file->texts[index], error) < 0)
 		return error_at(error, reader->place, "%s", error->message);
 	reader->rest = file->texts[index];
-	for (const char *c = reader->rest; *c; c++)
-		file->digest = (file->digest ^ (uint8_t)*c) * UINT64_C(0x100000001b3);
 	return 0;
 }
 
@@ -257,15 +270,28 @@ static int open_include(const struct reader *from, const char *name, struct read
 	return r < 0 ? r : reader_open(reader, path, NULL, 0, error);
 }
 
+/* FNV-1a, before the text is cut into lines. */
+static void add_to_digest(struct reader *reader)
+{
+	uint64_t digest = reader->file->digest;
+
+	for (const char *c = reader->rest; *c; c++)
+		digest = (digest ^ (uint8_t)*c) * UINT64_C(0x100000001b3);
+	reader->file->digest = digest;
+}
+
 /* The first of `stack` is open, and there is room for one more than reader_open() allows. */
 static int read_all(struct reader *stack, struct error *error)
 {
 	for (size_t depth = 1; depth > 0;) {
 		struct reader *reader = &stack[depth - 1];
-		char *line = next_line(reader);
 		const char *include = NULL;
+		char *line;
 		int r;
 
+		if (reader->place.line == 0)
+			add_to_digest(reader);
+		line = next_line(reader);
 		if (!line && !reader->has_format)
 			return error_at(error, (struct place){ reader->place.path, 0 },
 			                "the file is empty");
