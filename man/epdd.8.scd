@@ -6,8 +6,8 @@ epdd - drive e-paper panels and serve them on D-Bus
 
 # SYNOPSIS
 
-*epdd* [*--config* _FILE_] [*--state-dir* _DIR_] [*--user*]++
-*epdd* *--simulate* _PANEL_ [*--state-dir* _DIR_] [*--user*]++
+*epdd* [*--config* _FILE_] [*--state-dir* _DIR_] [*--user*] [*--debug*]++
+*epdd* *--simulate* _PANEL_ [*--state-dir* _DIR_] [*--user*] [*--debug*]++
 *epdd* *--check* | *--power-off* [*--config* _FILE_]
 
 # DESCRIPTION
@@ -36,6 +36,11 @@ vendors' drivers send.
 	Run one simulated display, _main_, with no config file. No state is kept
 	unless *--state-dir* is given.
 
+*--debug*
+	Log every job, every decision, and each command and BUSY time on the wire.
+	*EPDD_DEBUG=1* in the environment does the same. For the running service, use
+	*systemctl service-log-level epdd debug*, and _info_ to switch it off again.
+
 *--check*
 	Check the config file, list its displays and exit. No device is opened.
 
@@ -57,6 +62,7 @@ A *full* refresh flashes and leaves clean glass. A *fast* one flashes briefly. A
   for more, and does nothing for none. An explicit *full* always runs.
 - A mode that the panel lacks or cannot safely use now becomes the next stronger
   one, and the job's result says why.
+- Colour glass gets a fast refresh only when a job asks for *fast*.
 - The first refresh on glass of unknown content is full.
 - Jobs that wait together share one refresh of the strongest mode among them.
 
@@ -65,28 +71,32 @@ temperature.
 
 # FAULTS
 
-When a refresh fails, *epdd* switches the high voltage off, opens the devices
-afresh, resets the panel and tries once more. If that fails too, the job fails
-with the cause, which also appears in the *Fault* property and in
-*systemctl status*. A panel that never raises BUSY has not shown anything,
-although writing to it succeeds.
+When a refresh fails, the cause appears at once in the log, the *Fault* property and
+*systemctl status*. *epdd* switches the high voltage off, opens the devices afresh,
+resets the panel and tries once more. If that fails too, so does the job. A panel
+that never raises BUSY has not shown anything, although writing to it succeeds.
 
 The picture is kept, and the panel is probed after 1 s and then at doubling
 intervals of up to a minute. Once it answers, the picture is drawn. If that
 refresh fails again the intervals grow to 15 min, because each try wears the
-glass. A new job does not wait for these intervals. Every try that may have driven
-the glass counts for *min-interval*.
+glass. A new job does not wait for these intervals. A try counts for the rest only
+if it may have driven the glass.
 
-Each display has its own thread, so one fault stalls no other display. If a call
-to a device outlasts twice *busy-timeout* plus its time on the wire and 5 s, or a
-write to the disk 2 min, the daemon stops feeding systemd's watchdog.
+Each operation on a panel, and each save, runs on a thread of its own, so a fault
+in one display stalls no other. The event loop itself waits for the disk only when
+it reads the config, panel and state files, at a start or a reload. If a call to a
+device outlasts twice *busy-timeout* plus its time on the wire and 5 s, or a save
+2 min, the daemon stops feeding systemd's watchdog.
 
 # SAVED STATE
 
-The scene, the layers' expiry, the picture on the glass and the refresh history
-are kept in a versioned, checksummed file that is replaced atomically. A job is
-written within half a second of being accepted, and is not reported until that
-is done. An idle daemon writes nothing.
+The scene, the picture on the glass and the refresh history are kept in a
+versioned, checksummed file. A job is on the disk within half a second of being
+accepted, and is not reported until then. An idle daemon writes nothing.
+
+To spare an SD card, only what changed is appended, with one sync for the drawing
+and at most one more for its refresh. The file is replaced whole, atomically, at a
+stop and after each 1 MiB of changes.
 
 After a clean stop
 	The panel does not flash, the next refresh can be partial, and the count for
@@ -97,19 +107,33 @@ After a kill or a power cut
 	The scene returns with one full refresh.
 
 After a reboot
-	Only the time since the boot counts as rest, since a board without a clock
-	battery knows nothing more. Expiry and *refresh-every* also count the time
-	that the wall clock says has passed, if that is longer. Within one boot the
-	wall clock is never used for a deadline.
+	The boot alone does not flash the panel. But the state folder may have been
+	rolled back or cloned, so the first refresh is full, and the first job gets one
+	even if it seems to change nothing.
+
+	A board without a clock battery does not know how long it was off. At first only
+	the time since the boot counts as rest, while *expire*, *delay* and
+	*refresh-every* also count what the wall clock says has passed. The first time
+	that the wall clock is set, all four are worked out again. Deadlines that were
+	set during this boot never follow the wall clock.
+
+After a change of *rotate* or *margin*
+	The scene is kept whole, and what fits is shown from its top left corner.
+	Undoing the change brings the rest back, unless it was cleared or drawn over
+	whole.
+
+After a change of *greys*
+	The scene is kept. While greys are off, those that it holds are shown as a
+	black-and-white pattern.
 
 With a file that cannot be used
-	A file that is damaged, is for another panel or from a later release, or
-	whose picture has the wrong size after a change of *rotate* or *margin*, is
+	A file that is damaged, is for another panel or is from a later release is
 	renamed with a warning. The glass is left alone until someone draws.
 
 With a full or read-only disk
-	Drawing goes on. The *Warning* property says so, and the write is tried
-	again every minute.
+	Drawing goes on. The *Warning* property and each job's result say so, and the
+	write is tried again every minute. If the daemon restarts before that works, the
+	saved scene is older than the glass, which is left alone until someone draws.
 
 # SIGNALS
 
@@ -126,6 +150,9 @@ With a full or read-only disk
 
 _/var/lib/epdd/NAME.state_
 	The state of display _NAME_. Later releases will read it.
+
+_/var/lib/epdd/NAME.state.outdated_
+	The same file, while it lacks drawings that the disk did not take.
 
 _/var/lib/epdd/NAME.clean_
 	Exists between a clean stop and the next start.

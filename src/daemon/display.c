@@ -31,7 +31,11 @@ static void operate(void *context)
 {
 	struct panel_work *panel = &((struct display *)context)->panel;
 
-	panel->result = hardware_run(&panel->hardware, panel->plan.operation, &panel->plan.refresh);
+	if (panel->released)
+		hardware_finish(&panel->hardware);
+	else
+		panel->result =
+			hardware_run(&panel->hardware, panel->plan.operation, &panel->plan.refresh);
 }
 
 static void start_operation(struct display *display, struct plan plan)
@@ -48,6 +52,13 @@ static void start_operation(struct display *display, struct plan plan)
 	else
 		log_debug("%s: %s", display->config.name, names[plan.operation]);
 	display->panel.plan = plan;
+	worker_start(&display->panel.worker, hardware_time_limit(&display->config));
+}
+
+/* Closing can take seconds, as some boards must wait before their power is cut. */
+static void release_panel(struct display *display)
+{
+	display->panel.released = true;
 	worker_start(&display->panel.worker, hardware_time_limit(&display->config));
 }
 
@@ -71,6 +82,10 @@ static void on_operated(void *context)
 	const struct operation_result *result = &display->panel.result;
 	const struct moment now = moment_now();
 
+	if (display->panel.released) {
+		display_run(display);
+		return;
+	}
 	if (display->panel.plan.operation == OPERATION_MEASURE)
 		note_sensor(display, result);
 	else if (result->status < 0)
@@ -152,6 +167,9 @@ void display_run(struct display *display)
 	/* The panel first, so that the save runs while its waveform does. */
 	if (plan.operation != OPERATION_NONE)
 		start_operation(display, plan);
+	else if (scheduler_status(display->scheduler).phase == PHASE_STOPPED &&
+	         !display->panel.released)
+		release_panel(display);
 
 	const uint64_t save_at = keep_saved(display, now);
 	timer_set(&display->timer, MIN_OF(plan.wake_at, save_at));
@@ -197,7 +215,8 @@ void display_free(struct display *display)
 	timer_finish(&display->timer);
 	worker_finish(&display->panel.worker);
 	worker_finish(&display->disk.worker);
-	hardware_finish(&display->panel.hardware);
+	if (!display->panel.released)
+		hardware_finish(&display->panel.hardware);
 	state_finish(&display->disk.state);
 	store_close(&display->disk.store);
 	if (display->scheduler)
@@ -234,7 +253,8 @@ bool display_is_stopping(const struct display *display)
 
 bool display_has_stopped(const struct display *display)
 {
-	return display->disk.last && !display->disk.worker.running;
+	return display->disk.last && !display->disk.worker.running &&
+	       !display->panel.worker.running;
 }
 
 bool display_is_hung(const struct display *display)

@@ -16,12 +16,13 @@
 #define SAVE_RETRY MINUTE
 #define SAVE_TIME_LIMIT (2 * MINUTE)
 
-/* While a worker runs, the other members of its struct belong to its thread. */
+/* While a worker runs, only its thread may write to the other members of its struct. */
 struct panel_work {
 	struct worker worker;
 	struct hardware hardware;
 	struct plan plan;
 	struct operation_result result;
+	bool released; /* at a stop; its last work is to close the devices */
 };
 
 struct disk_work {

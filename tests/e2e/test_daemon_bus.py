@@ -4,10 +4,12 @@
 import io
 import os
 import shutil
+import struct
 from xml.etree import ElementTree
 
 import pytest
-from jeepney import DBusAddress, Introspectable, MessageFlag, new_method_call
+from jeepney import (DBusAddress, Introspectable, MessageFlag, Properties, message_bus,
+                     new_method_call)
 from PIL import Image
 
 from harness import (BLACK, BUILD, EPDD, ERROR, INTERFACE, NAME, ROOT, WHITE, BusError, plain,
@@ -87,6 +89,7 @@ def test_options_come_in_natural_types_or_as_strings(bus, simulate):
     (lambda c: c.fill(BLACK, 1, 1, mode=["full"]), "InvalidArgument", "send it as a string"),
     (lambda c: c.fill(BLACK, 1, 1, font="Sans"), "InvalidArgument", "does not apply"),
     (lambda c: c.fill(BLACK, 1, 1, expire="1s"), "InvalidArgument", '"layer"'),
+    (lambda c: c.fill(BLACK, 1, 1, delay="1s"), "InvalidArgument", '"layer"'),
     (lambda c: c.fill(BLACK, 1, 1, layer="%n" + "é" * 99), "InvalidArgument", "not a name"),
     (lambda c: c.clear(region="1x1"), "InvalidArgument", "does not apply"),
     (lambda c: c.remove("base"), "InvalidArgument", "cannot be removed"),
@@ -136,12 +139,51 @@ def test_each_kind_of_content_is_rendered(bus, simulate):
     assert len(seen) == 5 and WHITE not in daemon.glass().inks
 
 
+def test_the_renderers_warning_reaches_the_result(bus, simulate):
+    simulate()
+    client = bus.client()
+    assert "U+10FFFD" in client.wait(client.show_text("a\U0010fffd"))["warning"]
+
+
+def test_the_waits_of_a_client_that_has_gone_are_dropped(bus, simulate, tmp_path):
+    daemon = simulate(min_interval="1h")
+    gone, client = bus.client(), bus.client()
+    client.wait(client.clear())
+    job = client.fill(BLACK, 1, 1)
+    wait = new_method_call(gone.target, "Wait", "t", (job,))
+    wait.header.flags |= MessageFlag.no_reply_expected
+    for _ in range(4096):
+        gone.post(wait)
+    gone.get("State")
+    with pytest.raises(BusError, match="QueueFull"):
+        client.wait(job)
+    gone.connection.close()
+    until(lambda: not client.reply(client.post(message_bus.NameHasOwner(
+        gone.connection.unique_name))))
+    waiting = client.send("Wait", "t", job)
+    client.get("State")
+    daemon.reload(simulated_display(tmp_path))
+    assert plain(client.reply(waiting))["outcome"] == "shown"
+
+
+def test_debugging_can_be_switched_on_and_off_while_running(bus, simulate):
+    daemon, client = simulate(), bus.client()
+    control = Properties(DBusAddress("/org/freedesktop/LogControl1", NAME,
+                                     "org.freedesktop.LogControl1"))
+    for level in ("info", "debug", "info"):
+        client.reply(client.post(control.set("LogLevel", "s", level)))
+        assert client.reply(client.post(control.get("LogLevel"))) == ("s", level)
+        client.wait(client.clear())
+    assert [f"job {job} ended as shown" in daemon.log() for job in (1, 2, 3)] == [0, 1, 0]
+
+
 @pytest.fixture
 def with_renderer(start_daemon, tmp_path):
     """A daemon whose helper is a shell script, in which $REAL is the real one."""
     def start(script, **arguments):
         for folder in ("daemon", "render"):
             (tmp_path / folder).mkdir()
+        (tmp_path / "src").symlink_to(BUILD / "src")  # where it finds the panel files
         helper = tmp_path / "render/epdd-render"
         helper.write_text(f"#!/bin/sh\ncd {tmp_path}\n"
                           f"REAL={BUILD}/src/render/epdd-render\n{script}")
@@ -214,14 +256,41 @@ def test_one_sender_cannot_shut_the_others_out(bus, with_renderer, tmp_path):
     assert other.reply(call) > 0
 
 
-def test_children_are_bounded_and_inherit_nothing(bus, with_renderer, tmp_path):
-    daemon = with_renderer(HELD)
+def test_a_render_cut_short_by_its_wait_is_told_to_try_again(bus, with_renderer, warp):
+    with_renderer("touch started.$$; exec sleep 600", env=warp.env)
+    client = bus.client()
+    first, second = send_text(client, "a"), send_text(client, "b")
+    for started, (call, words) in enumerate([(first, "RenderFailed.*smaller"),
+                                             (second, "QueueFull.*try again")], 1):
+        until(lambda: len(list(warp.folder.glob("started.*"))) == started)
+        warp.skip(15 if call == first else 5)
+        with pytest.raises(BusError, match=words):
+            client.reply(call)
+
+
+def test_a_small_board_gives_its_child_less_memory_and_more_time(bus, with_renderer, warp):
+    warp.set_memory(432)
+    with_renderer("touch started; cat > order; " + HELD + " < order", env=warp.env)
+    client = bus.client()
+    call = send_text(client, "a")
+    until((warp.folder / "started").exists)
+    warp.skip(100)
+    (warp.folder / "go").touch()
+    assert client.wait(client.reply(call))["outcome"] == "shown"
+    assert struct.pack("QI", 288 << 20, 120) in (warp.folder / "order").read_bytes()[:64]
+
+
+@pytest.mark.parametrize("memory, limit", [(432, 1), (8192, 4)])
+def test_children_are_bounded_and_inherit_nothing(bus, with_renderer, warp, tmp_path, memory,
+                                                  limit):
+    warp.set_memory(memory)
+    daemon = with_renderer(HELD, env=warp.env)
     clients = [bus.client() for _ in range(7)]
     calls = [send_text(client, "x") for client in clients]
     for client in clients:
         client.get("State")
     children = [pid for pid in os.listdir("/proc") if parent_of(pid) == daemon.process.pid]
-    assert len(children) == 4
+    assert len(children) == limit
     (tmp_path / "go").touch()
     assert len({client.reply(call) for client, call in zip(clients, calls)}) == 7
     listings = [path.read_text() for path in tmp_path.glob("fds.*")]

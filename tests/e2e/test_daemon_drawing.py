@@ -206,3 +206,45 @@ def test_temperature_rules(bus, simulate, tmp_path):
     sensor.write_text("20000\n")
     until(lambda: client.get("Fault") == "")
     assert daemon.glass().inks.count(BLACK) == 3
+
+
+def test_a_hidden_drawing_is_warned_of(bus, simulate):
+    simulate()
+    client = bus.client()
+
+    def warning(job):
+        return client.wait(job)["warning"]
+
+    assert warning(client.fill(WHITE, 240, 112, 5, 5, layer="menu")) == ""
+    assert warning(client.fill(BLACK, 9, 9, layer="clock")) == ""
+    for _ in range(2):
+        assert 'layer "menu" hides this' in warning(client.show_text("Hi", padding=20))
+    assert 'layer "menu" hides most of' in warning(client.fill(BLACK, 250, 122))
+    assert 'layer "clock" hides this' in warning(client.fill(BLACK, 4, 4, layer="low", z=-1))
+    assert warning(client.fill(BLACK, 250, 6)) == ""
+    client.wait(client.fill(TRANSPARENT, 250, 122, layer="menu"))
+    client.wait(client.fill(WHITE, 250, 122, layer="later", delay="1h"))
+    assert warning(client.show_text("Hi")) == ""
+
+
+@pytest.mark.parametrize("region, place", [
+    ("50%x50%+50%+0", (125, 0, 125, 61)),
+    ("120x40-0-0", (130, 82, 120, 40)),
+    (("(iiii)", (-10, -2, 120, 40)), (120, 80, 120, 40)),
+])
+def test_a_region_may_be_relative(bus, simulate, region, place):
+    daemon, client = simulate(), bus.client()
+    x, y, width, height = place
+    client.wait(client.show_pixels(width, height, bytes(width * height), region=region, layer="a"))
+    expected = white(250, 122)
+    expected.paste(BLACK, (x, y, x + width, y + height))
+    assert client.get("Layers")[0][2:6] == place and daemon.glass() == picture(expected)
+
+
+def test_a_mode_that_is_switched_off_is_not_used(bus, simulate, tmp_path):
+    daemon, client = simulate("GDEY0579T93", modes="full fast"), bus.client()
+    client.wait(client.clear())
+    assert client.get("Modes") == ["full", "fast"]
+    assert client.wait(client.fill(BLACK, 1, 1, mode="partial"))["mode"] == "fast"
+    daemon.reload(simulated_display(tmp_path, "GDEY0579T93"))
+    assert client.wait(client.fill(BLACK, 2, 1))["mode"] == "partial"

@@ -26,13 +26,16 @@ def test_simulate_needs_no_config(bus, tmp_path):
 
     client = bus.client()
     env = {**bus.env, "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={tmp_path}/none"}
-    with subprocess.Popen([EPDD, "--user", "--simulate", "gdey029t94"], env=env) as process:
+    with open(tmp_path / "log", "w") as log, subprocess.Popen(
+            [EPDD, "--user", "--debug", "--simulate", "gdey029t94"], env=env,
+            stderr=log) as process:
         try:
             assert until(width) == 296
             assert client.wait(client.fill(BLACK, 3, 3))["outcome"] == "shown"
         finally:
             process.terminate()
     assert process.returncode == 0
+    assert "main: full refresh: " in (tmp_path / "log").read_text()
 
 
 def test_check_reads_the_config_and_opens_nothing(bus, tmp_path):

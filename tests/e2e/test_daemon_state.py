@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """Saved state: stops, kills, damaged files and disks that refuse."""
 
+import random
 import resource
 import shutil
 
@@ -111,12 +112,14 @@ def test_a_bad_file_is_set_aside_and_the_glass_left_alone(board, bus, start_daem
     panel = board.add_panel()
     daemon, client = start_daemon(panel.config(), env=board.env), bus.client()
     client.wait(client.fill(BLACK, 7, 7))
+    scene = client.get("SceneId")
     daemon.stop()
     path = daemon.state / "main.state"
     path.write_bytes(spoilt := spoil(path.read_bytes()))
     daemon.start()
     client.settle()
     assert words in daemon.log() and "set aside" in daemon.log()
+    assert client.get("SceneId") != scene
     assert (daemon.state / "main.state.aside-1").read_bytes() == spoilt
     assert modes(panel) == ["full"]
     assert client.wait(client.fill(BLACK, 1, 1))["mode"] == "full"
@@ -128,7 +131,8 @@ def test_a_full_disk_is_reported_and_drawing_goes_on(board, bus, start_daemon, w
     client.wait(client.fill(BLACK, 7, 7))
     unlimited = resource.RLIM_INFINITY
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16, unlimited))
-    assert client.wait(client.fill(BLACK, 8, 8))["outcome"] == "shown"
+    result = client.wait(client.fill(BLACK, 8, 8))
+    assert result["outcome"] == "shown" and "cannot write" in result["warning"]
     assert "cannot write" in client.get("Warning")
     daemon.await_notice("warning: cannot write")
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (unlimited, unlimited))
@@ -137,6 +141,27 @@ def test_a_full_disk_is_reported_and_drawing_goes_on(board, bus, start_daemon, w
     daemon.start()
     client.settle()
     assert panel.glass().inks.count(BLACK) == 64
+    assert [path.name for path in daemon.state.iterdir()] == ["main.state"]
+
+
+@pytest.mark.parametrize("end", ["stop", "kill"])
+def test_a_restart_after_a_full_disk_leaves_the_glass_alone(board, bus, start_daemon, warp, end):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
+    client.wait(client.fill(BLACK, 7, 7, layer="old", expire="1h"))
+    scene = client.get("SceneId")
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16, 16))
+    client.wait(client.fill(BLACK, 8, 8, 50))
+    getattr(daemon, end)()
+    for _ in range(2):
+        daemon.start()
+        warp.skip(2 * 86400)
+        client.settle()
+        assert len(panel.history()) == 2 and client.get("SceneId") != scene
+        daemon.stop()
+    daemon.start()
+    result = client.wait(client.fill(BLACK, 1, 1))
+    assert result["mode"] == "full" and "out of date" in result["warning"]
 
 
 def test_an_unusable_state_folder_does_not_stop_the_daemon(bus, simulate):
@@ -202,3 +227,93 @@ def test_a_missing_panel_does_not_wear_the_disk(board, bus, start_daemon, warp):
         client.settle()
         versions.add((daemon.state / "main.state").stat().st_mtime_ns)
     assert len(versions) <= 3 and client.get("FailedRefreshes") == 2
+
+
+def test_after_a_boot_the_first_job_is_full_and_never_skipped(board, bus, start_daemon, warp):
+    """The state folder is rolled back, as an overlay root does."""
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.stop()
+    image = shutil.copytree(daemon.state, daemon.folder / "image")
+    daemon.start()
+    client.wait(client.fill(BLACK, 30, 30))
+    daemon.stop()
+    shutil.copytree(image, daemon.state, dirs_exist_ok=True)
+    warp.reboot()
+    daemon.start()
+    daemon.stop()
+    daemon.start()
+    client.settle()
+    assert len(panel.history()) == 2
+    result = client.wait(client.fill(BLACK, 7, 7))
+    assert (result["outcome"], result["mode"]) == ("shown", "full")
+    assert panel.glass().inks.count(BLACK) == 49
+    assert client.wait(client.fill(BLACK, 8, 8))["mode"] == "partial"
+
+
+def test_a_state_of_format_1_is_shown_and_saved_as_format_2(bus, simulate):
+    daemon, client = simulate("GDEW0583Z21", rotate=90, margin=4, min_interval=0), bus.client()
+    daemon.stop()
+    shutil.copy(ROOT / "tests/daemon/state-v1.bin", path := daemon.state / "main.state")
+    seen = set()
+    for _ in range(2):
+        daemon.start()
+        client.settle()
+        assert daemon.glass().inks.count(2) == 10
+        assert [layer[:4] for layer in client.get("Layers")] == [("under", -4, 7, 8)]
+        seen.add((client.get("SceneId"), client.get("FullRefreshes"), client.snapshot()))
+        daemon.stop()
+    assert len(seen) == 1 and path.read_bytes().startswith(b"epdd-state\n\2")
+
+
+def noise(seed, size):
+    return bytes(value & 1 for value in random.Random(seed).randbytes(size))
+
+
+@pytest.mark.parametrize("layer", ["clock", "base"])
+@pytest.mark.parametrize("rest", [0, 180])
+def test_a_clocks_tick_over_a_photo_writes_little(bus, start_daemon, warp, tmp_path, layer, rest):
+    config = simulated_display(tmp_path, "epd7in5_V2", min_interval=rest)
+    daemon, client = start_daemon(config, env=warp.env), bus.client()
+    client.wait(client.show_pixels(800, 480, noise(0, 800 * 480)))
+    daemon.stop()
+    daemon.start()
+    path = daemon.state / "main.state"
+    for minute in range(3):
+        before, syncs = path.stat(), warp.syncs()
+        job = client.show_text(f"12:0{minute}", region="300x100-0-0", layer=layer)
+        until(lambda: warp.syncs() > syncs)
+        warp.skip(180)
+        assert client.wait(job)["outcome"] == "shown"
+        warp.skip(1)
+        client.settle()
+        written, syncs = path.stat().st_size - before.st_size, warp.syncs() - syncs
+        print(f"{written} bytes and {syncs} syncs")
+        assert path.stat().st_ino == before.st_ino and written <= 16 * 1024 and syncs <= 2
+    picture = daemon.glass()
+    daemon.kill()
+    daemon.start()
+    warp.skip(180)
+    client.settle()
+    assert daemon.glass() == picture
+
+
+def test_the_state_file_does_not_grow_without_end(bus, simulate):
+    daemon, client = simulate("epd7in5_V2", min_interval=0), bus.client()
+    sizes = []
+    for seed in range(24):
+        client.wait(client.show_pixels(800, 480, noise(seed, 800 * 480), layer="photo"))
+        sizes.append((daemon.state / "main.state").stat().st_size)
+    assert sizes != sorted(sizes) and max(sizes) < 1.5 * 2**20
+
+
+def test_a_state_file_that_was_emptied_is_written_again_whole(bus, simulate):
+    daemon, client = simulate(), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    (daemon.state / "main.state").write_bytes(b"")
+    client.wait(client.fill(BLACK, 1, 1, 50))
+    daemon.kill()
+    daemon.start()
+    client.settle()
+    assert client.snapshot().inks.count(BLACK) == 50

@@ -140,3 +140,118 @@ def test_a_refused_job_does_not_split_a_batch(bus, start, warp):
     client.fill(BLACK, 20, 20)
     warp.skip(HOUR)
     assert refreshes(client) == (1, 1)
+
+
+def test_a_burst_is_spent_and_earned_back_across_restarts(bus, start, warp):
+    daemon, client = start("GDEY042Z98"), bus.client()
+    assert (client.get("Burst"), client.get("MinInterval")) == (5, 180e6)
+    for width in range(1, 6):
+        assert client.wait(client.fill(BLACK, width, 1))["outcome"] == "shown"
+        if width == 3:
+            daemon.stop()
+            daemon.start()
+    for width in (6, 7):
+        job = client.fill(BLACK, width, 1)
+        assert client.get("QueueLength") == 1
+        until(lambda: client.get("State") == "resting")
+        warp.skip(180)
+        assert client.wait(job)["outcome"] == "shown"
+
+
+def test_only_the_expired_job_fails_in_a_shared_refresh(bus, start, warp):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.clear())
+    before = client.fill(BLACK, 1, 1, 100)
+    alert = client.fill(BLACK, 9, 9, layer="alert", expire="2min")
+    renewed = [client.fill(BLACK, 2, 1, 110, layer="kept", expire=time) for time in ("2min", "2h")]
+    warp.skip(HOUR)
+    with pytest.raises(BusError, match="JobFailed.*expired"):
+        client.wait(alert)
+    assert {client.wait(job)["outcome"] for job in [before, *renewed]} == {"shown"}
+    assert daemon.glass().inks.count(BLACK) == 3
+
+
+def test_a_job_that_changes_nothing_does_not_wait_for_the_rest(bus, start):
+    start(min_interval="1h", rotate=90, margin=3)
+    client = bus.client()
+    client.wait(client.fill(BLACK, 9, 9, 50, 200))
+    assert client.wait(client.fill(BLACK, 9, 9, 50, 200, layer="same"))["outcome"] == "unchanged"
+    undone = client.fill(BLACK, 1, 1, 115, 243, layer="note")
+    assert client.get("QueueLength") == 1
+    assert client.wait(client.remove("note"))["outcome"] == "unchanged"
+    assert client.wait(undone)["outcome"] == "unchanged"
+
+
+@pytest.mark.parametrize("interruption", [None, "stop", "kill", "reboot"])
+def test_a_delayed_layer_appears_and_expires_with_no_client(bus, start, warp, interruption):
+    daemon, client = start(), bus.client()
+    client.wait(client.clear())
+    result = client.wait(client.fill(BLACK, 4, 4, 2, 3, layer="stale", delay="1h", expire="30min"))
+    assert (result["outcome"], result["mode"]) == ("scheduled", "none")
+    (*place, appears, expires), = client.get("PendingLayers")
+    assert place == ["stale", 0, 2, 3, 4, 4] and client.get("Layers") == []
+    assert abs(expires - appears - 1800e6) < 1e6
+    if interruption:
+        daemon.kill() if interruption == "kill" else daemon.stop()
+        if interruption == "reboot":
+            warp.reboot(wall=60)
+        daemon.start()
+    warp.skip(HOUR - 200)
+    client.settle()
+    assert BLACK not in daemon.glass().inks
+    warp.skip(200)
+    until(lambda: daemon.glass().inks.count(BLACK) == 16)
+    assert (len(client.get("Layers")), client.get("PendingLayers")) == (1, [])
+    warp.skip(1800)
+    until(lambda: BLACK not in daemon.glass().inks)
+
+
+def test_a_delayed_layer_starts_again_when_redrawn_and_can_be_removed(bus, start, warp):
+    daemon, client = start(), bus.client()
+
+    def mark():
+        client.wait(client.fill(BLACK, 4, 4, layer="stale", delay=HOUR, mode="full"))
+
+    mark()
+    client.wait(client.remove("stale"))
+    for _ in range(3):
+        mark()
+        warp.skip(HOUR - 100)
+    assert refreshes(client) == (0, 0)
+    warp.skip(100)
+    assert refreshes(client) == (1, 0) and daemon.glass().inks.count(BLACK) == 16
+    mark()
+    assert refreshes(client) == (1, 1) and BLACK not in daemon.glass().inks
+    warp.skip(HOUR)
+    assert refreshes(client) == (2, 1)
+    mark()
+    client.wait(client.remove("stale"))
+    warp.skip(2 * HOUR)
+    assert refreshes(client) == (2, 2) and BLACK not in daemon.glass().inks
+
+
+def test_a_delayed_job_does_not_wait_for_the_rest(bus, start):
+    start(min_interval="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    client.fill(BLACK, 9, 9)
+    job = client.fill(BLACK, 4, 4, layer="stale", delay="1h", merge=False)
+    assert client.wait(job)["outcome"] == "scheduled" and client.get("QueueLength") == 1
+
+
+@pytest.mark.parametrize("while_stopped", [False, True])
+def test_setting_the_clock_after_a_boot_corrects_what_was_restored(bus, start, warp, while_stopped):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.fill(BLACK, 9, 9, layer="old", expire="2h"))
+    daemon.stop()
+    warp.reboot()
+    daemon.start()
+    client.fill(BLACK, 2, 2, 50, layer="new", expire="2h")
+    until(lambda: client.get("State") == "resting")
+    if while_stopped:
+        daemon.stop()
+    warp.move(0, 3 * HOUR)
+    if while_stopped:
+        daemon.start()
+    until(lambda: [layer[0] for layer in client.get("Layers")] == ["new"])
+    until(lambda: daemon.glass().inks.count(BLACK) == 4)
