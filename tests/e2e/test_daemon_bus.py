@@ -180,16 +180,16 @@ def test_debugging_can_be_switched_on_and_off_while_running(bus, simulate):
 @pytest.fixture
 def with_renderer(start_daemon, tmp_path):
     """A daemon whose helper is a shell script, in which $REAL is the real one."""
-    def start(script, **arguments):
+    def start(script, env={}):
         for folder in ("daemon", "render"):
             (tmp_path / folder).mkdir()
-        (tmp_path / "src").symlink_to(BUILD / "src")  # where it finds the panel files
         helper = tmp_path / "render/epdd-render"
         helper.write_text(f"#!/bin/sh\ncd {tmp_path}\n"
                           f"REAL={BUILD}/src/render/epdd-render\n{script}")
         helper.chmod(0o755)
         program = shutil.copy(EPDD, tmp_path / "daemon")
-        return start_daemon(simulated_display(tmp_path), program=program, **arguments)
+        env = {**env, "EPDD_PANELS": str(ROOT / "data/panels")}
+        return start_daemon(simulated_display(tmp_path), program=program, env=env)
     return start
 
 

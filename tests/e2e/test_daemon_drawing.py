@@ -248,3 +248,33 @@ def test_a_mode_that_is_switched_off_is_not_used(bus, simulate, tmp_path):
     assert client.wait(client.fill(BLACK, 1, 1, mode="partial"))["mode"] == "fast"
     daemon.reload(simulated_display(tmp_path, "GDEY0579T93"))
     assert client.wait(client.fill(BLACK, 2, 1))["mode"] == "partial"
+
+
+def test_greys_take_a_full_refresh_and_switching_them_loses_no_scene(bus, simulate, tmp_path):
+    daemon, client = simulate("GDEY0579T93"), bus.client()
+    client.wait(client.fill(BLACK, 8, 8, 100))
+    scene, dark = client.get("SceneId"), 2
+
+    def switch(**keys):
+        daemon.reload(simulated_display(tmp_path, "GDEY0579T93", **keys))
+        client.settle()
+        assert client.get("SceneId") == scene and daemon.glass() == client.snapshot()
+        return daemon.glass().inks.count(BLACK), daemon.glass().inks.count(dark)
+
+    assert switch(greys=4) == (64, 0) and client.get("FullRefreshes") == 1
+    assert client.wait(client.fill(dark, 16, 16, layer="grey"))["mode"] == "full"
+    assert switch() == (64 + 176, 0)
+    assert client.wait(client.fill(BLACK, 1, 1, 200))["mode"] == "partial"
+    assert switch(greys=4) == (65, 256)
+    jobs = [lambda: client.remove("grey"), lambda: client.fill(BLACK, 1, 1, 201)]
+    assert [client.wait(job())["mode"] for job in jobs] == ["full", "partial"]
+
+
+def test_the_time_that_busy_was_held_is_kept(bus, start_daemon, tmp_path):
+    start_daemon(simulated_display(tmp_path))
+    client = bus.client()
+    assert client.get("LastBusy") == 0
+    client.wait(client.clear())
+    full = client.get("LastBusy")
+    client.wait(client.fill(BLACK, 1, 1))
+    assert 0 < client.get("LastBusy") < full
