@@ -328,7 +328,7 @@ int scripted_read_thermometer(struct driver *driver, uint8_t command, size_t siz
 	if (driver->model->chip->thermometer == THERMOMETER_HALVES)
 		*celsius = (int8_t)(reply[0] << 1) / 2;
 	else
-		*celsius = (int8_t)reply[0];
+		*celsius = reply[0] > INT8_MAX ? reply[0] - 256 : reply[0];
 	/* The highest reading is the reset value of a Solomon controller's register. */
 	if (looks_undriven(&proof, 1) || *celsius == INT8_MAX)
 		return error_set(

@@ -32,7 +32,7 @@ struct panel_file {
 };
 
 /* `data` is NULL, or stands in for the file's content. Messages begin with file and line. */
-int panel_file_load(const char *path, const uint8_t *data, size_t size, struct panel_file **file,
+int panel_file_load(const char *path, const uint8_t *data, size_t size, struct panel_file **result,
                     struct error *error);
 void panel_file_free(struct panel_file *file);
 DEFINE_CLEANUP(struct panel_file *, panel_file_free)

@@ -108,20 +108,20 @@ static int reader_open(struct reader *reader, const char *path, const uint8_t *d
 	struct panel_file *file = reader->file;
 	const size_t index = file->file_count;
 	CLEANUP(freep) uint8_t *content = NULL;
-	int r;
 
 	if (index == PANEL_MAX_FILES)
 		return error_set(error, EINVAL,
 		                 "a panel is made of at most %d files; do they include each other?",
 		                 PANEL_MAX_FILES);
-	r = data ? 0 : read_file(path, &content, &size, error);
-	if (r < 0)
-		return r;
+	if (!data && read_file(path, &content, &size, error) == 0)
+		data = content;
+	if (!data)
+		return -EINVAL;
 	file->paths[file->file_count++] = strdup(path);
 	if (!file->paths[index])
 		return error_no_memory(error);
 	reader->place = (struct place){ file->paths[index], 0 };
-	if (decode(data ? data : content, size, &file->texts[index], error) < 0)
+	if (decode(data, size, &file->texts[index], error) < 0)
 		return error_at(error, reader->place, "%s", error->message);
 	reader->rest = file->texts[index];
 	return 0;
