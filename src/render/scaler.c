@@ -1,13 +1,19 @@
 /* SPDX-License-Identifier: MIT */
 /*
+ * Scales a picture row by row.
+ *
  * Shrinking averages by area, so every source pixel counts and a thin line leaves its share of
  * grey. Enlarging interpolates, except by a whole factor, where pixels become sharp squares.
  *
  * The vertical pass comes first. It is one multiplication and addition a byte, which compilers
  * vectorise, and leaves the costlier horizontal pass to run once an output row.
+ *
+ * An output row whose source rows come together goes straight into the picture. Only the others,
+ * which interlaced files have, are added up in `sums`, whose pages are otherwise never touched.
  */
 #include "render/scaler.h"
 
+#include <stddef.h>
 #include <string.h>
 
 /* The source pixels that make up one output pixel. */
@@ -18,23 +24,37 @@ struct span {
 
 struct filter {
 	unsigned count;
+	unsigned taps; /* the longest span; the others' weights are padded to it with zeros */
 	struct span *spans;
 	float *weights;
 };
 
+enum row_state {
+	ROW_EMPTY,
+	ROW_IN_PICTURE,
+	ROW_IN_SUMS,
+};
+
+/* A pixel's red, green, blue and alpha, in one SSE or NEON register. */
+typedef float quad __attribute__((vector_size(16), aligned(4), may_alias));
+
 struct scaler {
 	struct placement placement;
 	unsigned channels;
-	float shrink;
 	struct filter across, down;
+	struct picture *picture; /* premultiplied until the end */
 
 	size_t row_offset, row_size; /* the bytes of a source row that show */
 	uint8_t *premultiplied;
-	float *columns;       /* weighted source rows, not yet added to `sums` */
-	unsigned columns_row; /* the output row that they belong to */
-	unsigned next_row;    /* no earlier output row needs the source row last seen */
+	float *columns;         /* weighted source rows, not yet scaled across */
+	unsigned columns_row;   /* the output row that they belong to */
+	unsigned columns_count; /* how many they are */
+	unsigned next_row;      /* no earlier output row needs the source row last seen */
 	unsigned last_y;
-	float *sums;
+
+	float *line; /* one output row, as quads */
+	float *sums; /* every output row */
+	uint8_t *states;
 };
 
 static struct span span_by_area(unsigned index, unsigned source, unsigned scaled, float *weights)
@@ -72,9 +92,11 @@ static bool filter_init(struct filter *filter, unsigned source, struct placement
 	if (!filter->spans || !filter->weights)
 		return false;
 
-	for (unsigned i = 0; i < axis.count; i++)
+	for (unsigned i = 0; i < axis.count; i++) {
 		filter->spans[i] = (interpolate ? span_interpolated : span_by_area)(
 			axis.first + i, source, axis.scaled, filter->weights + i * span_max);
+		filter->taps = MAX_OF(filter->taps, filter->spans[i].count);
+	}
 	return true;
 }
 
@@ -90,17 +112,23 @@ struct scaler *scaler_new(const struct placement *placement, unsigned width, uns
 
 	scaler->placement = *placement;
 	scaler->channels = channels;
-	scaler->shrink = MAX_OF((float)width / (float)placement->x.scaled,
-	                        (float)height / (float)placement->y.scaled);
 
 	last = &scaler->across.spans[scaler->across.count - 1];
 	scaler->row_offset = (size_t)scaler->across.spans[0].first * channels;
 	scaler->row_size = (size_t)(last->first + last->count) * channels - scaler->row_offset;
 	scaler->premultiplied = malloc((size_t)width * channels);
-	scaler->columns = calloc((size_t)width * channels, sizeof(float));
-	scaler->sums =
-		calloc((size_t)placement->x.count * placement->y.count * channels, sizeof(float));
-	return scaler->premultiplied && scaler->columns && scaler->sums ? TAKE(scaler) : NULL;
+	/* The last pixel's padded taps, and the spare lanes of its quad, read past the row. */
+	scaler->columns = calloc(scaler->row_size + 4 * (scaler->across.taps + 1), sizeof(float));
+	scaler->line = calloc(placement->x.count, sizeof(quad));
+	scaler->sums = calloc((size_t)placement->x.count * placement->y.count, sizeof(quad));
+	scaler->states = calloc(placement->y.count, sizeof(*scaler->states));
+	scaler->picture = picture_new(placement->area);
+	if (!scaler->premultiplied || !scaler->columns || !scaler->line || !scaler->sums ||
+	    !scaler->states || !scaler->picture)
+		return NULL;
+	scaler->picture->shrink = MAX_OF((float)width / (float)placement->x.scaled,
+	                                 (float)height / (float)placement->y.scaled);
+	return TAKE(scaler);
 }
 
 void scaler_free(struct scaler *scaler)
@@ -113,37 +141,101 @@ void scaler_free(struct scaler *scaler)
 	free(scaler->down.weights);
 	free(scaler->premultiplied);
 	free(scaler->columns);
+	free(scaler->line);
 	free(scaler->sums);
+	free(scaler->states);
+	free(scaler->picture);
 	free(scaler);
 }
 
-/* Inline, so that each caller's constant `channels` unrolls the inner loops. */
-static inline void add_across(struct scaler *scaler, size_t channels)
+/* Inline, so that a constant `taps` unrolls the inner loop. */
+static inline void scale_across(const struct scaler *scaler, size_t taps)
 {
-	float *sums = scaler->sums + (size_t)scaler->columns_row * scaler->across.count * channels;
+	const size_t channels = scaler->channels, count = scaler->across.count;
+	const struct span *spans = scaler->across.spans;
+	const float *columns = scaler->columns;
+	const size_t offset = scaler->row_offset;
+	quad *line = (quad *)scaler->line;
 
-	for (unsigned x = 0; x < scaler->across.count; x++, sums += channels) {
-		const struct span *span = &scaler->across.spans[x];
-		const float *column =
-			scaler->columns + (span->first * channels - scaler->row_offset);
-		float sum[4] = { 0 };
+	for (size_t x = 0; x < count; x++) {
+		const float *column = columns + (spans[x].first * channels - offset);
+		quad sum = spans[x].weights[0] * *(const quad *)column;
 
-		for (size_t i = 0; i < span->count; i++)
-			for (size_t c = 0; c < channels; c++)
-				sum[c] += span->weights[i] * column[i * channels + c];
-		for (size_t c = 0; c < channels; c++)
-			sums[c] += sum[c];
+		for (size_t i = 1; i < taps; i++)
+			sum += spans[x].weights[i] * *(const quad *)(column + i * channels);
+		line[x] = channels == 1 ? (quad){ sum[0], sum[0], sum[0], 0 } : sum;
 	}
+}
+
+/* Where an output row starts in the picture, which may be turned, and the step along it. */
+static struct pixel *find_row(const struct scaler *scaler, unsigned row, ptrdiff_t *step)
+{
+	const struct placement *place = &scaler->placement;
+	const ptrdiff_t width = (ptrdiff_t)place->area.width,
+			height = (ptrdiff_t)place->area.height;
+	const ptrdiff_t right = place->flip_x ? -1 : 1, down = place->flip_y ? -width : width;
+	const ptrdiff_t corner =
+		(place->flip_x ? width - 1 : 0) + (place->flip_y ? (height - 1) * width : 0);
+
+	*step = place->transpose ? down : right;
+	return scaler->picture->pixels + corner +
+	       (ptrdiff_t)row * (place->transpose ? right : down);
+}
+
+static void store_row(const struct scaler *scaler, unsigned row, const float *line)
+{
+	const ptrdiff_t count = (ptrdiff_t)scaler->across.count;
+	const uint8_t opaque[4] = { 0, 0, 0, scaler->channels == 4 ? 0 : 255 };
+	uint32_t pixels[FRAME_MAX_SIDE], alpha;
+	ptrdiff_t step;
+	struct pixel *first = find_row(scaler, row, &step);
+
+	memcpy(&alpha, opaque, sizeof(alpha));
+	for (ptrdiff_t i = 0; i < 4 * count; i++)
+		((uint8_t *)pixels)[i] = (uint8_t)MIN_OF((int16_t)(line[i] + 0.5F), 255);
+	for (ptrdiff_t x = 0; x < count; x++)
+		memcpy(first + x * step, &(uint32_t){ pixels[x] | alpha }, sizeof(*first));
+}
+
+static void add_to_sums(struct scaler *scaler, unsigned row)
+{
+	const ptrdiff_t count = (ptrdiff_t)scaler->across.count;
+	quad *sums = (quad *)scaler->sums + (ptrdiff_t)row * count;
+	ptrdiff_t step;
+	const struct pixel *first = find_row(scaler, row, &step);
+
+	for (ptrdiff_t x = 0; x < count; x++) {
+		const struct pixel *pixel = first + x * step;
+
+		if (scaler->states[row] == ROW_IN_PICTURE)
+			sums[x] = (quad){ pixel->color.r, pixel->color.g, pixel->color.b,
+				          pixel->alpha };
+		sums[x] += ((quad *)scaler->line)[x];
+	}
+	scaler->states[row] = ROW_IN_SUMS;
 }
 
 static void flush_columns(struct scaler *scaler)
 {
-	if (scaler->channels == 1)
-		add_across(scaler, 1);
-	else if (scaler->channels == 3)
-		add_across(scaler, 3);
+	const unsigned row = scaler->columns_row;
+
+	if (scaler->columns_count == 0)
+		return;
+	if (scaler->across.taps <= 2)
+		scale_across(scaler, 2);
+	else if (scaler->across.taps == 3)
+		scale_across(scaler, 3);
 	else
-		add_across(scaler, 4);
+		scale_across(scaler, scaler->across.taps);
+
+	if (scaler->states[row] == ROW_EMPTY &&
+	    scaler->columns_count == scaler->down.spans[row].count) {
+		store_row(scaler, row, scaler->line);
+		scaler->states[row] = ROW_IN_PICTURE;
+	} else {
+		add_to_sums(scaler, row);
+	}
+	scaler->columns_count = 0;
 	memset(scaler->columns, 0, scaler->row_size * sizeof(float));
 }
 
@@ -189,53 +281,27 @@ void scaler_add_row(struct scaler *scaler, unsigned y, const uint8_t *row)
 		if (out != scaler->columns_row)
 			flush_columns(scaler);
 		scaler->columns_row = out;
+		scaler->columns_count++;
 		add_down(scaler->columns, row, scaler->row_size,
 		         spans[out].weights[y - spans[out].first]);
 	}
 }
 
-static uint8_t to_byte(float value)
-{
-	const int rounded = (int)(value + 0.5F);
-
-	return (uint8_t)MIN_OF(rounded, 255);
-}
-
-static struct pixel sum_to_pixel(const float *sum, unsigned channels, struct rgb paper)
-{
-	const uint8_t first = to_byte(sum[0]);
-
-	if (channels == 1)
-		return (struct pixel){ { first, first, first }, 255 };
-	if (channels == 3)
-		return (struct pixel){ { first, to_byte(sum[1]), to_byte(sum[2]) }, 255 };
-	return pixel_blend(first, to_byte(sum[1]), to_byte(sum[2]), to_byte(sum[3]), paper);
-}
-
 int scaler_finish(struct scaler *scaler, struct rgb paper, struct picture **picture,
                   struct error *error)
 {
-	const struct placement place = scaler->placement;
-	const unsigned channels = scaler->channels;
-	struct pixel *pixel;
+	struct pixel *pixel = scaler->picture->pixels, *end = pixel + picture_size(scaler->picture);
 
-	*picture = picture_new(place.area);
-	if (!*picture)
-		return error_no_memory(error);
-	(*picture)->shrink = scaler->shrink;
-	pixel = (*picture)->pixels;
-
+	(void)error;
 	flush_columns(scaler);
-	for (size_t y = 0; y < place.area.height; y++) {
-		const size_t v = place.flip_y ? place.area.height - 1 - y : y;
-
-		for (size_t x = 0; x < place.area.width; x++) {
-			const size_t u = place.flip_x ? place.area.width - 1 - x : x;
-			const size_t index =
-				place.transpose ? u * place.x.count + v : v * place.x.count + u;
-
-			*pixel++ = sum_to_pixel(scaler->sums + index * channels, channels, paper);
-		}
-	}
+	for (unsigned row = 0; row < scaler->down.count; row++)
+		if (scaler->states[row] != ROW_IN_PICTURE)
+			store_row(scaler, row,
+			          scaler->sums + (size_t)4 * row * scaler->across.count);
+	for (; scaler->channels == 4 && pixel < end; pixel++)
+		if (pixel->alpha < 255)
+			*pixel = pixel_blend(pixel->color.r, pixel->color.g, pixel->color.b,
+			                     pixel->alpha, paper);
+	*picture = TAKE(scaler->picture);
 	return 0;
 }

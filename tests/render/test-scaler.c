@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* The scaler keeps flat colours and means, in whatever order the rows come. */
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
