@@ -46,6 +46,16 @@ static inline struct rgb rgb_towards(struct rgb from, struct rgb to, int part, i
 	};
 }
 
+/* The colour between `a` and `b` that is nearest to `color`, in 256ths of the way. */
+static inline int rgb_project(struct rgb a, struct rgb b, struct rgb color)
+{
+	const int red = b.r - a.r, green = b.g - a.g, blue = b.b - a.b;
+	const int along =
+		2 * red * (color.r - a.r) + 4 * green * (color.g - a.g) + blue * (color.b - a.b);
+
+	return clamp(along * 256 / (2 * red * red + 4 * green * green + blue * blue + 1), 0, 256);
+}
+
 /* The ink whose pure colour is within `tolerance` of this one, or -1. */
 static inline int ink_matching(const struct palette *palette, struct rgb color, int tolerance)
 {

@@ -4,7 +4,7 @@ import numpy
 import pytest
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from rendering import BLACK, PALETTES, WHITE, encode, render, specks
+from rendering import BLACK, PALETTES, WHITE, colors, encode, render, specks
 
 FRAME = (240, 120)
 HALFTONES = ["floyd-steinberg", "atkinson", "ordered"]
@@ -177,7 +177,7 @@ def test_a_label_on_a_gradient_is_solid():
 @pytest.mark.parametrize("size", [22, 28, 34, 40, 48, 64, 80])
 @pytest.mark.parametrize("palette, color", [("mono", "#999999"), ("spectra6", "#ff9800")])
 def test_large_figures_are_evenly_inked(size, palette, color):
-    picture, letters, halo = label("white", color, size, "-Bold", "21.5°")
+    picture, letters, halo = label("white", color, size, "-Bold", "2.5ill°")
     inks = image(picture, palette=palette)
     assert main_ink(inks[letters], 0.995) not in (WHITE, YELLOW)
     assert main_ink(inks[halo], 1) == WHITE
@@ -216,15 +216,15 @@ def test_bars_and_swatches_between_two_inks_are_mixed_from_them():
     assert {RED, BLUE} <= set(inks[22:30, 152:160].ravel())
 
 
-@pytest.mark.parametrize("colors", [8, 16, 256])
-def test_a_photograph_of_few_colours_is_diffused(colors):
+@pytest.mark.parametrize("count", [8, 16, 256])
+def test_a_photograph_of_few_colours_is_diffused(count):
     """A graded sky with posts against it, above rough land."""
     pixels = numpy.linspace(230, 120, 120)[:, None, None].repeat(240, 1) * (0.8, 0.9, 1)
     pixels[70:] = numpy.random.default_rng(4).integers(0, 160, (50, 240, 1))
     for x in range(10, 240, 40):
         pixels[30:70, x:x + 4] = 60
     picture = Image.fromarray(pixels.astype("uint8")).rotate(8, Image.BICUBIC).crop(
-        (30, 18, 210, 102)).resize(FRAME).quantize(colors, dither=Image.NONE)
+        (30, 18, 210, 102)).resize(FRAME).quantize(count, dither=Image.NONE)
     auto, diffused = (Image.fromarray(image(picture, dither=dither) * 255)
                       for dither in ("auto", "floyd-steinberg"))
     assert abs(numpy.asarray(auto.reduce(4), int) - diffused.reduce(4)).max() <= 64
@@ -292,3 +292,38 @@ def test_saturation_sets_the_share_of_colour():
     shares = [(image(picture, palette="red", saturation=factor) == RED).mean()
               for factor in (0, 1, 2)]
     assert shares[0] == 0 and 0.2 < shares[1] < shares[2] / 1.7
+
+
+@pytest.mark.parametrize("palette", ["spectra6", *GREYS])
+def test_pure_inks_on_a_page_stay_beside_smoothed_lettering(palette):
+    picture = label("white", "black")[0]
+    pure = (numpy.array(GREYS[palette])[:, None].repeat(3, 1) if palette in GREYS
+            else colors(numpy.arange(6), palette))
+    inks = numpy.full((40, 200), WHITE)
+    inks[::5, ::3] = numpy.random.default_rng(6).integers(0, len(pure), (8, 67))
+    inks[10:30, 20:60] = 3
+    picture.paste(Image.fromarray(pure[inks].astype("uint8")), (20, 60))
+    assert (image(picture, palette=palette)[60:100, 20:220] == inks).all()
+
+
+@pytest.mark.parametrize("palette", ["mono", "acep", "grey4"])
+def test_any_drawing_of_any_size_becomes_inks(palette):
+    chance = numpy.random.default_rng(7)
+    for frame in [(1, 1), (1, 90), (90, 1), (2, 2), (7, 300), (301, 77)]:
+        picture = Image.new("RGBA", (60, 40), "#f0e0d0")
+        for _ in range(12):
+            x, y, width, height = map(int, chance.integers(0, 40, 4))
+            ImageDraw.Draw(picture).ellipse((x, y, x + width, y + height // 3),
+                                            tuple(map(int, chance.integers(0, 256, 4))))
+        inks = render("image", picture, frame, palette=palette, fit="stretch", rotate=90)
+        assert inks.max() < len(GREYS.get(palette) or PALETTES[palette])
+
+
+def test_a_row_of_crowded_tiles_is_not_taken_for_large_letters():
+    picture = Image.new("RGB", FRAME, "black")
+    draw = ImageDraw.Draw(picture)
+    for x in (6, 84, 162):
+        draw.rounded_rectangle((x, 10, x + 70, 110), 8, "#b0b0b0")
+        draw.ellipse((x + 20, 14, x + 66, 62), "black")
+        draw.multiline_text((x + 6, 66), "Mon 12\n18°/25°", "black", font(14, "-Bold"))
+    assert 0.5 < image(picture)[20:50, 10:20].mean() < 0.85

@@ -97,9 +97,7 @@ static void halftone_greys(struct row row, const struct palette *palette, const 
 
 static inline mix mix_max(mix a, mix b)
 {
-	for (int i = 0; i <= MIX_INKS; i++)
-		a[i] = MAX_OF(a[i], b[i]);
-	return a;
+	return a ^ ((a ^ b) & (b > a));
 }
 
 /* Of the inks that `shares` has, the one that is owed most, in every lane. */
@@ -114,7 +112,9 @@ static inline mix most_owed(mix shares, mix owed)
 	return mix_max(most, __builtin_shufflevector(most, most, 1, 0, 3, 2, 5, 4, 7, 6)) & 7;
 }
 
-static void halftone_colors(struct row row, struct mixer *mixer, enum dither method)
+/* Not inlined, which would leave its loop short of registers. */
+__attribute__((noinline)) static void halftone_colors(struct row row, struct mixer *mixer,
+                                                      enum dither method)
 {
 	mix *const errors[] = { row.errors[0], row.errors[1], row.errors[2] };
 	mix right = { 0 };

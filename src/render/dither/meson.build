@@ -1,1 +1,10 @@
-dither_sources = files('fills.c', 'halftone.c', 'mixer.c', 'pen.c', 'quantize.c', 'strokes.c')
+dither_sources = files(
+  'edges.c',
+  'fills.c',
+  'gaps.c',
+  'halftone.c',
+  'mixer.c',
+  'pen.c',
+  'quantize.c',
+  'strokes.c',
+)

@@ -65,14 +65,17 @@ static struct pen choose_colors(struct mixer *mixer, struct rgb color, struct rg
 	return pen;
 }
 
-/* The stroke keeps its own grey, but at least five of sixteen, or two of four, from the ground's.
- */
+/* The stroke keeps its own grey, unless that is too near to the ground's. */
 static struct pen choose_greys(const struct palette *palette, struct rgb color, struct rgb ground)
 {
 	const uint8_t halo = ink_nearest(palette, ground);
-	const int under = palette->inks[halo].pure.g, least = palette->count > 4 ? 85 : 170;
-	const int contrast = MAX_OF(abs(rgb_luma(color) - under), least);
-	const bool light = under < least || (rgb_luma(color) > under && under + least <= 255);
+	const int under = palette->inks[halo].pure.g;
+	/* Of four greys, the two in the middle are weak beside each other. */
+	const int least = palette->count > 4 ? 51 : halo <= INK_WHITE ? 85 : 170;
+	/* Smoothing has made a thin stroke's mean colour paler than its own. */
+	const int contrast = MAX_OF(rgb_contrast(color, ground) * 6 / 5, least);
+	const bool light =
+		under < least || (rgb_luma(color) > rgb_luma(ground) && under + least <= 255);
 	const uint8_t level = (uint8_t)clamp(under + (light ? contrast : -contrast), 0, 255);
 
 	return (struct pen){ ink_nearest(palette, (struct rgb){ level, level, level }), halo };

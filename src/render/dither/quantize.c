@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "render/dither/pen.h"
-#include "render/dither/strokes.h"
+#include "render/dither/sheet.h"
 #include "render/ink.h"
 
 #define OPAQUE 128
@@ -39,17 +39,20 @@ static void adjust(struct picture *picture, const struct options *options)
 static bool take_pure_inks(const struct picture *picture, const struct palette *palette,
                            struct frame *inks)
 {
-	/* Nearly every pixel of a photograph is ruled out by its red and blue. */
+	/* Nearly every pixel of a photograph is ruled out by its red and green. */
 	bool pure[256] = { false };
+	uint8_t *ink = inks->inks;
 
 	for (unsigned i = 0; i < palette->count; i++)
-		pure[palette->inks[i].pure.r] = pure[palette->inks[i].pure.b] = true;
+		pure[palette->inks[i].pure.r] = pure[palette->inks[i].pure.g] = true;
 	for (size_t i = 0, size = frame_size(inks); i < size; i++) {
-		const struct rgb color = picture->pixels[i].color;
-		const int ink = pure[color.r] && pure[color.b] ? ink_exact(palette, color) : -1;
+		const struct rgb *color = &picture->pixels[i].color;
 
-		if (ink >= 0 && inks->inks[i] == INK_OPEN)
-			inks->inks[i] = (uint8_t)ink;
+		if (!pure[color->r] || !pure[color->g] || ink[i] != INK_OPEN)
+			continue;
+		for (uint8_t n = 0; n < palette->count && ink[i] == INK_OPEN; n++)
+			if (memcmp(color, &palette->inks[n].pure, sizeof(*color)) == 0)
+				ink[i] = n;
 	}
 	return !memchr(inks->inks, INK_OPEN, frame_size(inks));
 }
@@ -91,6 +94,34 @@ static void outline_emoji(const struct picture *picture, struct mixer *mixer, st
 	}
 }
 
+static int draw_solid_parts(struct picture *picture, struct mixer *mixer, struct frame *inks,
+                            struct error *error)
+{
+	CLEANUP(freep) struct spot *spots = calloc(picture_size(picture), sizeof(*spots));
+	CLEANUP(freep) struct mark *marks = calloc(picture_size(picture), sizeof(*marks));
+	const struct sheet sheet = {
+		.width = (int)inks->width,
+		.height = (int)inks->height,
+		/* A JPEG's ripples stay under 20. Shrinking fades them, and thin lines with them.
+		 */
+		.tolerance = (int)MAX_OF(MIN_OF(52 / picture->shrink, 20), 4),
+		.zoom = (int)MAX_OF(MIN_OF(100 / picture->shrink, 300), 100),
+		.mixer = mixer,
+		.pixels = picture->pixels,
+		.spots = spots,
+		.marks = marks,
+		.inks = inks->inks,
+	};
+	const int r = spots && marks ? fills_find(&sheet) : -1;
+
+	if (r <= 0)
+		return r < 0 ? error_no_memory(error) : 0;
+	gaps_bridge(&sheet);
+	strokes_draw(&sheet);
+	edges_draw(&sheet);
+	return 0;
+}
+
 static int choose_for_text(struct picture *picture, const struct canvas *canvas,
                            struct mixer *mixer, struct frame *inks, struct error *error)
 {
@@ -111,7 +142,7 @@ static int choose_for_image(struct picture *picture, const struct canvas *canvas
 
 	adjust(picture, canvas->options);
 	if (method == DITHER_AUTO && !picture_is_all_inks(picture, canvas->palette)) {
-		const int r = strokes_draw(picture, mixer, inks, error);
+		const int r = draw_solid_parts(picture, mixer, inks, error);
 
 		if (r < 0)
 			return r;
