@@ -267,22 +267,24 @@ def test_a_state_of_format_1_is_shown_and_saved_as_format_2(bus, simulate):
     assert len(seen) == 1 and path.read_bytes().startswith(b"epdd-state\n\2")
 
 
-def noise(seed, size):
-    return bytes(value & 1 for value in random.Random(seed).randbytes(size))
+def noise(seed, size, inks=2):
+    return bytes(value % inks for value in random.Random(seed).randbytes(size))
 
 
-@pytest.mark.parametrize("layer", ["clock", "base"])
-@pytest.mark.parametrize("rest", [0, 180])
-def test_a_clocks_tick_over_a_photo_writes_little(bus, start_daemon, warp, tmp_path, layer, rest):
-    config = simulated_display(tmp_path, "epd7in5_V2", min_interval=rest)
+@pytest.mark.parametrize("layer, background, rest", [
+    ("clock", "white", 0), ("base", "white", 180), ("clock", "transparent", 180)])
+def test_a_clocks_tick_over_a_photo_writes_little(bus, start_daemon, warp, tmp_path, layer,
+                                                  background, rest):
+    config = simulated_display(tmp_path, "GDEP073E01", min_interval=rest)
     daemon, client = start_daemon(config, env=warp.env), bus.client()
-    client.wait(client.show_pixels(800, 480, noise(0, 800 * 480)))
+    client.wait(client.show_pixels(800, 480, noise(0, 800 * 480, inks=6)))
     daemon.stop()
     daemon.start()
     path = daemon.state / "main.state"
     for minute in range(3):
         before, syncs = path.stat(), warp.syncs()
-        job = client.show_text(f"12:0{minute}", region="300x100-0-0", layer=layer)
+        job = client.show_text(f"12:0{minute}", region="300x100-0-0", layer=layer,
+                               background=background)
         until(lambda: warp.syncs() > syncs)
         warp.skip(180)
         assert client.wait(job)["outcome"] == "shown"

@@ -18,6 +18,8 @@
 #define RECORD_HEADER_SIZE (RECORD_MAGIC_SIZE + 2 * NUMBER_SIZE)
 /* Far above any real moment or count, and low enough that sums of a few cannot wrap. */
 #define NUMBER_MAX (UINT64_C(1) << 60)
+/* Fewer unchanged pixels than this cost less inside a span than a new span would. */
+#define SPAN_MAX_GAP 32
 /* Version 1 has no scene id. A fixed one stays the same until the file is next written. */
 #define VERSION_1_SCENE_ID 1
 
@@ -106,39 +108,48 @@ static void code_name(struct codec *codec, char name[NAME_MAX_LENGTH + 1])
 	name[length] = '\0';
 }
 
-static void write_changed_rows(struct codec *codec, const struct frame *frame,
-                               const struct frame *before)
+/* From a pixel that differs, to the end of the last that follows it closely enough. */
+static size_t span_end(const uint8_t *inks, const uint8_t *before, size_t start, size_t limit)
 {
-	uint8_t row[FRAME_MAX_SIDE];
+	size_t end = start + 1;
 
-	for (size_t y = 0; frame != before && y < frame->height; y++) {
-		const size_t start = y * frame->width;
+	for (size_t i = end; i < limit && i < end + SPAN_MAX_GAP; i++)
+		if (inks[i] != before[i])
+			end = i + 1;
+	return end;
+}
 
-		if (memcmp(&frame->inks[start], &before->inks[start], frame->width) == 0)
+static void write_changes(struct codec *codec, struct frame *frame, const struct frame *before)
+{
+	size_t written = 0;
+
+	for (size_t row = 0; frame != before && row < frame_size(frame); row += frame->width) {
+		if (memcmp(&frame->inks[row], &before->inks[row], frame->width) == 0)
 			continue;
-		for (size_t x = 0; x < frame->width; x++)
-			row[x] = frame->inks[start + x] ^ before->inks[start + x];
-		code_number(codec, y + 1, frame->height);
-		code_bytes(codec, row, frame->width);
+		for (size_t i = row; i < row + frame->width; i = MAX_OF(i + 1, written)) {
+			if (frame->inks[i] == before->inks[i])
+				continue;
+
+			const size_t end =
+				span_end(frame->inks, before->inks, i, row + frame->width);
+			code_number(codec, end - i, NUMBER_MAX);
+			code_number(codec, i - written, NUMBER_MAX);
+			code_bytes(codec, &frame->inks[i], end - i);
+			written = end;
+		}
 	}
 	code_number(codec, 0, 0);
 }
 
-static void read_changed_rows(struct codec *codec, struct frame *frame)
+static void read_changes(struct codec *codec, struct frame *frame)
 {
-	uint8_t row[FRAME_MAX_SIDE];
+	const size_t size = frame_size(frame);
 
-	for (size_t y; (y = (size_t)code_number(codec, 0, frame->height)) > 0;) {
-		code_bytes(codec, row, frame->width);
-		for (size_t x = 0; codec->status == 0 && x < frame->width; x++)
-			frame->inks[(y - 1) * frame->width + x] ^= row[x];
+	for (size_t at = 0, length; (length = (size_t)code_number(codec, 0, size - at));
+	     at += length) {
+		at += (size_t)code_number(codec, 0, size - at - length);
+		code_bytes(codec, &frame->inks[at], length);
 	}
-}
-
-/* A new picture packs better by itself than as its difference from the old one. */
-static bool is_small_change(const struct frame *frame, const struct frame *before)
-{
-	return frame == before || frame_count_changes(frame, before) <= frame_size(frame) / 4;
 }
 
 /* Reading takes *before over and changes it in place, so that a small record costs little. */
@@ -149,9 +160,6 @@ static void code_frame(struct codec *codec, struct frame **frame, struct frame *
 	const unsigned height =
 		(unsigned)code_number(codec, *frame ? (*frame)->height : 0, FRAME_MAX_SIDE);
 	const bool fits = *before && (*before)->width == width && (*before)->height == height;
-	const bool changes_only =
-		codec->version >= 2 &&
-		code_number(codec, fits && *frame && is_small_change(*frame, *before), fits);
 
 	check(codec, width > 0 && height > 0);
 	if (codec->status < 0)
@@ -160,12 +168,12 @@ static void code_frame(struct codec *codec, struct frame **frame, struct frame *
 		*frame = fits ? TAKE(*before) : frame_new(width, height, INK_WHITE);
 	if (!*frame)
 		codec->status = -ENOMEM;
-	else if (!changes_only)
+	else if (!fits)
 		code_bytes(codec, (*frame)->inks, frame_size(*frame));
 	else if (codec->writing)
-		write_changed_rows(codec, *frame, *before);
+		write_changes(codec, *frame, *before);
 	else
-		read_changed_rows(codec, *frame);
+		read_changes(codec, *frame);
 }
 
 static void code_layer(struct codec *codec, struct layer *layer, const struct scene *before)

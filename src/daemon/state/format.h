@@ -8,9 +8,9 @@
  *               stream's length, a zlib stream, the CRC-32 of the record so far
  *
  * A stream holds a whole state, in the order of code_state(). A frame is its width, its height and
- * its inks. In version 2 a flag before the inks may say that only changes follow: each row that
- * differs from the same frame in the record before, as its number plus one and the two rows XORed,
- * then 0. So a small change is saved by appending a small record.
+ * its inks. If the record before has that frame in the same size, only the changes follow instead
+ * of the inks: spans, each as its length, its distance from the last and its inks, and then 0. So a
+ * small change is saved by appending a small record.
  *
  * A power cut can tear the records that were not yet synced. Reading stops at the first bad one,
  * and calls it damage only if a later record says that it had been synced.
