@@ -87,13 +87,18 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	*mirror* or *margin* in *epdd.conf*(5). The ticks are 10 pixels apart.
 
 *panels* [_word_...]
-	Lists the supported panels. With words, such as *2.13 red* or *800x480*, it
-	describes the panels that match them all.
+	Lists the supported panels from the smallest up, and marks those that have
+	four greys or were confirmed on glass. Into a pipe it prints a table with one
+	line for each. With words it describes the panels that match them all: type
+	what is on the box, such as *7.5inch e-Paper HAT (B) V2*, or *2.13 red*, or
+	*800x480*.
 
 *setup* [_panel_]
 	Writes the config. Where systemd runs, it then enables and restarts
-	_epdd.service_. Without _panel_ it reads the EEPROM of a Pimoroni Inky
-	board; if there is none, on a terminal it helps you search the list.
+	_epdd.service_. _panel_ is a name or a panel file's path. Without it, *setup*
+	reads the EEPROM of a Pimoroni Inky board; if there is none, on a terminal it
+	helps you search the list. On a terminal it also asks which revision you
+	have, where different glass is sold under one name.
 
 *doctor*
 	Checks the daemon, the config, the bus policy, accounts and groups, fonts,
@@ -102,6 +107,20 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	exit status 1. With a daemon it reports that daemon's view of the panel.
 	Without one it resets the panel and watches BUSY, which leaves the picture
 	as it is. The checks of devices need root, or the groups *spi* and *gpio*.
+
+*verify*
+	Draws a card in each mode that the panel has (full, fast, partial up to the
+	forced full one, after deep sleep, greys) and asks about it and each ink.
+	Answers are *y* or *n*, on standard input. After a no it offers to write the
+	remedy to the config: *rotate*, *mirror*, *modes*, *greys*, *full-after*, a
+	lower *spi-speed* or another revision as *panel*. Replaced lines stay as
+	comments. Writing needs root. The exit status is 0 only if every mode was
+	drawn as asked and every answer was yes.
+
+	The cards lie in a layer that is removed at the end, or expires 15 minutes
+	after the panel's rest. The panel rests as usual. The closing report has the
+	version, computer, kernel, panel, answers and BUSY times, and no name or path
+	of yours.
 
 *help* [_command_]
 	Lists the commands, or the options that one takes.
@@ -238,7 +257,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	the picture appears in the terminal.
 
 *--greys* _number_
-	With *--panel*, render as with this *greys* in *epdd.conf*(5).
+	With *--panel*, render as with this *greys* in *epdd.conf*(5). With *setup*,
+	write that key.
 
 *--looks*
 	Show each ink about as it looks on the glass, for *screenshot* and *watch*
@@ -260,14 +280,19 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 ## Set-up
 
 *--config* _file_
-	For *setup* and *doctor*, in place of _/etc/epdd/epdd.conf_.
+	For *setup*, *verify* and *doctor*, in place of _/etc/epdd/epdd.conf_.
 
 *--board* *waveshare*|*inky*|*adafruit*
-	The wiring. The default is *inky* for Inky boards, else *waveshare*. For
-	other wiring, edit the config afterwards.
+	The wiring. The default is the board that the panel is sold on. For other
+	wiring, edit the config afterwards.
 
 *--rotate* *0*|*90*|*180*|*270*
-	With *setup*, the config's *rotate*.
+	With *setup*, the config's *rotate*. The default is 180 for Adafruit's
+	2.13-inch bonnets, which turns them upright, and otherwise 0.
+
+*--vcom* _volts_
+	For an IT8951, the voltage that is printed on the panel's flat cable. Without
+	it, *setup* asks on a terminal and otherwise fails.
 
 *--simulate*
 	Set up a simulated panel, which needs no hardware.
@@ -317,7 +342,8 @@ A job gives an object with *job*, *outcome* (*shown*, *unchanged*, or with
 *appears*.
 
 *panels* gives a list of panels. Each has *name*, *description*, *controller*,
-*width*, *height*, *inks*, *modes*, *min_interval* (seconds) and *aliases*.
+*width*, *height*, *inks*, *modes*, *min_interval* (seconds), *aliases*,
+*greys* (the levels that it can show, or 0) and *confirmed* (on glass).
 
 # EXIT STATUS
 

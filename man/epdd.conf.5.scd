@@ -10,7 +10,8 @@ _/etc/epdd/epdd.conf_
 
 # DESCRIPTION
 
-One section for each display, up to 32. Only *panel* is required.
+One section for each display, up to 32. Only *panel* is required, and *vcom* for
+an IT8951.
 *epdctl setup* writes this file, and *epdd --check* checks it.
 
 ```
@@ -31,13 +32,30 @@ repeated one or a bad value is refused with its line.
 Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_. A
 bare number is seconds.
 
-*systemctl reload epdd* applies a change. Another *panel*, or another size from
-*rotate* or *margin*, drops the scene, so draw again after it.
+*systemctl reload epdd* applies a change. Another *panel* drops the scene, so
+draw again after it. After another *rotate* or *margin*, what fits is shown.
 
 # THE PANEL
 
-*panel* = _NAME_
-	One of the names that *epdctl panels* lists.
+*panel* = _NAME_ | _PATH_
+	One of the names that *epdctl panels* lists, or a file as in *epdd.panel*(5).
+	A path has a slash in it, and counts from the folder of this config. The
+	service cannot read _/home_ or _/tmp_.
+
+*greys* = 2 | 4
+	With _4_, two greys join black and white, on panels that *epdctl panels* marks
+	so. A picture that holds a grey always takes a full refresh. An IT8951 has its
+	sixteen without this key.
+
+*modes* = _MODE_...
+	The refreshes to use, of _full_, _fast_ and _partial_, with commas or spaces
+	between them. Leave one out if it looks wrong on your glass; a stronger one
+	takes its place. _full_ always stays. The default is all that the panel has.
+
+*vcom* = _VOLTS_
+	For an IT8951: the voltage that is printed on the panel's flat cable, such as
+	_-1.52_. Each panel has its own, and a wrong one harms the glass, so there is
+	no default unless the panel is simulated. From _-0.5_ to _-4.0_.
 
 *rotate* = 0 | 90 | 180 | 270
 	Turn the picture clockwise. At 0, the default, a panel is landscape.
@@ -53,32 +71,9 @@ bare number is seconds.
 # WIRING
 
 *board* = waveshare | inky | adafruit | none
-	Sets the defaults of the lines below. The default is _waveshare_.
-
-[[ *board*
-:] *dc*
-:] *reset*
-:] *busy*
-:] *power*
-:] *cs*
-|  waveshare
-:  25
-:  17
-:  24
-:  18
-:  none
-|  inky
-:  22
-:  27
-:  17
-:  none
-:  8
-|  adafruit
-:  22
-:  27
-:  17
-:  none
-:  none
+	Sets the reset pulse and the defaults of the lines below. The default is the
+	board that the panel is sold on. _docs/wiring.md_ has each board's pins, and
+	*epdctl doctor* shows those in use.
 
 *spi* = _PATH_
 	The default is _/dev/spidev0.0_.
@@ -94,10 +89,20 @@ bare number is seconds.
 *gpiochip* = auto | _PATH_ | _LABEL_
 	By default the Raspberry Pi header's chip, found by its label.
 
-*dc*, *reset*, *busy*, *power*, *cs* = _OFFSET_ | _NAME_ | none
+*dc*, *reset*, *busy*, *power*, *cs*, *cs2* = _OFFSET_ | _NAME_ | none
 	GPIO lines, by offset (the BCM number on a Pi) or by name. *power* and *cs*
 	may be _none_. *epdd* drives *cs* itself, unless it is the kernel's chip
-	select for *spi*. Two displays cannot share a line.
+	select for *spi*. An IT8951 has no *dc*, and its HRDY is *busy*.
+
+	A panel with two controllers needs both *cs* and *cs2*, on lines that the
+	kernel does not hold. For GPIO 8 and 7, that takes _dtoverlay=spi0-0cs_.
+
+	Two displays cannot share a line or a chip select. Give each its own *spi*,
+	or each a *cs* on a free GPIO.
+
+*busy-mode* = checked | timed
+	With _timed_, fixed waits stand in for a BUSY line that is unreliable, as on
+	some Inky Impressions. A missing or wrong panel then goes unnoticed.
 
 *busy-timeout* = _DURATION_
 	How long the panel may stay busy before that is a fault, up to 10 min. The
@@ -114,10 +119,14 @@ bare number is seconds.
 	it. The default is _90s_.
 
 *min-interval* = _DURATION_
-	The least time from the end of one refresh to the start of the next. Jobs
-	wait and merge meanwhile. The default is _180s_ on panels whose maker asks for
-	rest, and otherwise 0. Less than the maker's figure may shorten the panel's
-	life.
+	The panel's rest: on average, this long from the end of one refresh to the
+	start of the next. Jobs wait and merge meanwhile. *epdctl panels* _NAME_ gives
+	the default, which is _180s_ or 0. Less may shorten the panel's life.
+
+*burst* = _COUNT_
+	This many refreshes may follow each other at once, and one is earned back each
+	*min-interval*. Up to 100. The default is 5. It is 1 if *min-interval* is set
+	here, or if the panel's own datasheet demands the rest.
 
 *refresh-every* = _DURATION_ | never
 	A full refresh at least this often once something has been drawn, against
@@ -133,8 +142,8 @@ bare number is seconds.
 	panel's own sensor where the wiring can read it, or a hwmon file such as
 	_/sys/class/hwmon/hwmon1/temp1_input_.
 
-	Below 10 °C a fast refresh becomes a full one, because fast waveforms have no
-	temperature compensation; no maker gives a threshold, so this one is ours.
+	Below 10 °C a fast or partial refresh becomes a full one, unless its waveform
+	adapts to the temperature; no maker gives a threshold, so this one is ours.
 	Outside the panel's operating range jobs fail, and the picture appears once
 	the temperature is back. If it cannot be read, the *Warning* property says so
 	and drawing goes on without these rules.
@@ -156,4 +165,4 @@ bare number is seconds.
 
 # SEE ALSO
 
-*epdd*(8), *epdctl*(1)
+*epdd*(8), *epdctl*(1), *epdd.panel*(5)

@@ -26,6 +26,8 @@ const struct flag_spec flag_specs[FLAG_COUNT] = {
 	[FLAG_BOARD] = { "board", 0, "BOARD", "the wiring: waveshare, inky or adafruit" },
 	[FLAG_ROTATE] = { "rotate", 0, "DEGREES",
 	                  "turn every picture clockwise by 0, 90, 180 or 270" },
+	[FLAG_VCOM] = { "vcom", 0, "VOLTS",
+	                "for an IT8951: the voltage on the panel's flat cable" },
 	[FLAG_SIMULATE] = { "simulate", 0, NULL, "use a simulated panel, with no hardware" },
 	[FLAG_EEPROM] = { "eeprom", 0, "FILE",
 	                  "an Inky's I2C bus (default /dev/i2c-1), or a copy of its EEPROM" },

@@ -100,7 +100,7 @@ static const char *locate_panel(const char *value, const char *config_path, char
 {
 	const char *slash = strrchr(config_path, '/');
 
-	if (!slash || value[0] == '/' || !panel_is_path(value))
+	if (!slash || value[0] == '/' || !panel_name_is_path(value))
 		return value;
 	snprintf(buffer, PATH_MAX, "%.*s/%s", (int)(slash - config_path), config_path, value);
 	return buffer;
@@ -207,6 +207,12 @@ int config_parse(const char *path, const uint8_t *data, size_t size, struct conf
 	return parse(path, data, size, false, config, error);
 }
 
+int config_load_text(const char *path, const uint8_t *data, size_t size, struct config **config,
+                     struct error *error)
+{
+	return parse(path, data, size, true, config, error);
+}
+
 int config_load(const char *path, struct config **config, struct error *error)
 {
 	CLEANUP(freep) uint8_t *data = NULL;
@@ -216,7 +222,15 @@ int config_load(const char *path, struct config **config, struct error *error)
 	if (r == -ENOENT)
 		return error_set(error, ENOENT,
 		                 "%s does not exist; \"epdctl setup PANEL\" writes it", path);
-	return r < 0 ? r : parse(path, data, size, true, config, error);
+	return r < 0 ? r : config_load_text(path, data, size, config, error);
+}
+
+const struct display_config *config_find(const struct config *config, const char *name)
+{
+	for (size_t i = 0; i < config->count; i++)
+		if (strcmp(config->displays[i].name, name) == 0)
+			return &config->displays[i];
+	return NULL;
 }
 
 int config_simulated(const char *panel, struct config **config, struct error *error)

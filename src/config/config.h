@@ -2,8 +2,6 @@
 /* epdd.conf(5). A library of its own, because `epdctl doctor` and `epdctl setup` read it too. */
 #pragma once
 
-#include <string.h>
-
 #include "common/parse.h"
 #include "config/rules.h"
 #include "config/vcom.h"
@@ -30,6 +28,8 @@ enum temperature_source {
 struct display_config {
 	char name[NAME_MAX_LENGTH + 1];
 	const struct panel_model *model;
+	bool own_panel_file; /* "panel" is a path */
+	const char *board;   /* one of wiring_board_names */
 	struct wiring wiring;
 	enum simulate simulate;
 	char glass[WIRING_PATH_SIZE];
@@ -49,20 +49,19 @@ struct config {
 
 /*
  * The caller frees *config with free(). Messages start with "path:line: ". To tell whether displays
- * share a wire, config_load() also looks at the devices; config_parse() opens none.
+ * share a wire, the first two also look at the devices; config_parse() opens none.
  */
 int config_load(const char *path, struct config **config, struct error *error);
+int config_load_text(const char *path, const uint8_t *data, size_t size, struct config **config,
+                     struct error *error);
 int config_parse(const char *path, const uint8_t *data, size_t size, struct config **config,
                  struct error *error);
 
+/* NULL if no display has that name. */
+const struct display_config *config_find(const struct config *config, const char *name);
+
 /* One simulated display called "main". */
 int config_simulated(const char *panel, struct config **config, struct error *error);
-
-/* Whether the value of "panel" is a file's path, and not a name. */
-static inline bool panel_is_path(const char *value)
-{
-	return strchr(value, '/') != NULL;
-}
 
 /* True if the two differ at most in what a running display can adopt: the rules and on-stop. */
 bool config_same_hardware(const struct display_config *a, const struct display_config *b);

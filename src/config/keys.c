@@ -8,12 +8,26 @@
 #include <strings.h>
 
 #include "common/suggest.h"
+#include "panel/chip.h"
 
 #define FULL_AFTER_MAX 1000
 #define BURST_DEFAULT 5
 #define BURST_MAX 100
 #define SPI_MIN_HZ 100000
 #define BUSY_TIMEOUT_MAX (10 * MINUTE)
+
+/* `board` is NULL for the panel's own. */
+static int use_board(struct display_config *display, const char *board, struct error *error)
+{
+	const struct panel_model *model = display->model;
+	const int r = wiring_from_board(&display->wiring, model->board, board, error);
+
+	display->board = board ? board : wiring_maker(model->board);
+	/* The controller decides, even if an owner's panel file names a board with one select. */
+	display->wiring.two_chips = model->chip->two_selects;
+	display->wiring.cs_optional &= !model->chip->two_selects;
+	return r;
+}
 
 static int set_panel(struct display_config *display, const char *value, struct error *error)
 {
@@ -22,6 +36,7 @@ static int set_panel(struct display_config *display, const char *value, struct e
 	if (!model)
 		return -EINVAL;
 	display->model = model;
+	display->own_panel_file = panel_name_is_path(value);
 	display->busy_timeout = model->busy_timeout;
 	display->rules = (struct policy_rules){
 		.full_after = 5,
@@ -33,7 +48,7 @@ static int set_panel(struct display_config *display, const char *value, struct e
 		.sleep_after = 2 * SECOND,
 	};
 	display->wiring.spi_hz = model->spi_default_hz;
-	return wiring_from_board(&display->wiring, model->board, NULL, error);
+	return use_board(display, NULL, error);
 }
 
 static int set_greys(struct display_config *display, const char *value, struct error *error)
@@ -75,14 +90,9 @@ static int set_modes(struct display_config *display, const char *value, struct e
 	return 0;
 }
 
-static bool needs_vcom(const struct display_config *display)
-{
-	return display->wiring.no_dc;
-}
-
 static int set_vcom(struct display_config *display, const char *value, struct error *error)
 {
-	if (!needs_vcom(display))
+	if (!vcom_is_needed(display->model))
 		return error_set(error, EINVAL,
 		                 "only an IT8951 panel takes this, and %s is none; remove the line",
 		                 display->model->name);
@@ -93,9 +103,7 @@ static int set_board(struct display_config *display, const char *value, struct e
 {
 	int board = parse_choice(value, wiring_board_names, error);
 
-	return board < 0 ? board
-	                 : wiring_from_board(&display->wiring, display->model->board,
-	                                     wiring_board_names[board], error);
+	return board < 0 ? board : use_board(display, wiring_board_names[board], error);
 }
 
 static int copy_value(char *target, size_t size, const char *value, struct error *error)
@@ -189,10 +197,11 @@ static int set_busy_mode(struct display_config *display, const char *value, stru
 {
 	int r = parse_choice(value, (const char *const[]){ "checked", "timed", NULL }, error);
 
-	if (r == 1 && display->wiring.no_dc)
+	if (r == 1 && !display->model->timed.refresh)
 		return error_set(
 			error, EINVAL,
-			"an IT8951 cannot be driven without its ready line; remove the line");
+			"no fixed waits are known for %s; remove the line, or give them in a panel file (see epdd.panel(5))",
+			display->model->name);
 	display->wiring.timed = r == 1;
 	return r;
 }
@@ -407,7 +416,7 @@ int config_keys_finish(struct display_config *display, struct error *error)
 {
 	const bool simulated = display->simulate != SIMULATE_NO;
 
-	if (needs_vcom(display) && !display->vcom) {
+	if (vcom_is_needed(display->model) && !display->vcom) {
 		if (!simulated)
 			return error_set(error, EINVAL,
 			                 "display \"%s\" has no \"vcom\"; " VCOM_ADVICE,

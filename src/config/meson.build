@@ -2,6 +2,7 @@ config_dep = declare_dependency(
   link_with: static_library(
     'config',
     'config.c',
+    'edit.c',
     'keys.c',
     'vcom.c',
     'view.c',

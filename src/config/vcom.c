@@ -11,6 +11,11 @@
 #define VCOM_MIN 500
 #define VCOM_MAX 4000
 
+bool vcom_is_needed(const struct panel_model *model)
+{
+	return model->board && strcmp(model->board, "it8951") == 0;
+}
+
 /* Returns what follows the sign, or NULL. Web pages and editors turn "-" into a dash. */
 static const char *skip_minus(const char *text)
 {

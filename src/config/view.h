@@ -13,9 +13,3 @@ struct view {
 
 /* The drawable part of the turned panel. Empty if the margins leave nothing. */
 struct rect view_area(const struct view *view, const struct panel_model *model);
-
-/* Each returns a reference of its own, perhaps to the same frame, or NULL when out of memory. */
-struct frame *view_to_panel(const struct view *view, const struct panel_model *model,
-                            struct frame *picture);
-struct frame *view_from_panel(const struct view *view, const struct panel_model *model,
-                              const struct frame *glass);

@@ -41,8 +41,6 @@ struct link_ops {
 	int (*set_reset)(struct link *link, bool high, struct error *error);
 	/* Succeeds without effect where there is no power pin. */
 	int (*set_power)(struct link *link, bool on, struct error *error);
-	/* Returns the level of BUSY, 0 or 1. */
-	int (*busy_level)(struct link *link, struct error *error);
 	/* Returns once BUSY is at `level`, at once if it is, or -ETIMEDOUT with no message. */
 	int (*await_level)(struct link *link, bool level, uint64_t timeout, struct error *error);
 	void (*pause)(struct link *link, uint64_t duration);

@@ -100,6 +100,11 @@ const char *wiring_maker(const char *preset)
 	return found ? found->maker : wiring_board_names[0];
 }
 
+bool wiring_needs_overlay(const char *preset)
+{
+	return preset && strcmp(preset, "waveshare-2cs") == 0;
+}
+
 static bool is_needed(const struct wiring *wiring, enum line_role role)
 {
 	switch (role) {

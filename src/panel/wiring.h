@@ -73,6 +73,9 @@ int wiring_from_board(struct wiring *wiring, const char *preset, const char *boa
 /* The one of wiring_board_names that stands for a preset. */
 const char *wiring_maker(const char *preset);
 
+/* Whether the preset takes the kernel's two chip selects for itself, which an overlay must free. */
+bool wiring_needs_overlay(const char *preset);
+
 /* Refuses wiring that lacks a needed line or uses one twice. Opens nothing. */
 int wiring_check(const struct wiring *wiring, struct error *error);
 

@@ -220,6 +220,7 @@ static void mistakes_are_named_with_their_line(void **state)
 		{ HEAD "cs2 = 7", "only one chip select" },
 		{ HEAD "vcom = -1.52", "only an IT8951" },
 		{ HEAD "busy-mode = time", "timed" },
+		{ HEAD "busy-mode = timed", "no fixed waits" },
 		{ HEAD "glass = a.png", "simulate = yes" },
 		{ HEAD "[display b]\npanel = GDEQ0213B74",
 		  ":3: \"dc\" is line 25, which display \"main\"" },

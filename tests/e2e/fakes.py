@@ -9,7 +9,8 @@
 
 Panels keep their glass and controller state while daemons come and go. BUSY ends as soon as the
 program has seen it, unless hold() stops it or Board(real_time=True) asks for wire and waveform
-times. Faults can be switched on and off at any moment: see Panel, Spi and Chip.
+times. A long pause of the program passes at once. Faults can be switched
+on and off at any moment: see Panel, Spi and Chip.
 """
 
 import collections
@@ -29,8 +30,8 @@ import pytest
 from harness import BUILD, PATIENCE, Picture, until
 
 PLANES = ("swap", "copy", "keep")
-ROLES = ("dc", "reset", "busy", "power", "cs")
-WAVESHARE = {"dc": 25, "reset": 17, "busy": 24, "power": 18, "cs": None}
+ROLES = ("dc", "reset", "busy", "power", "cs", "cs2")
+WAVESHARE = {"dc": 25, "reset": 17, "busy": 24, "power": 18, "cs": None, "cs2": None}
 SPI_3WIRE, SPI_NO_CS = 0x10, 0x40
 
 # Times are seconds on time.monotonic()'s clock.
@@ -90,10 +91,13 @@ class Board:
         """The first is wired as a Waveshare HAT; later ones get a bus and lines of their own.
 
         `lines` overrides offsets by role. None is no wire; dc=None straps the panel for 3-wire.
+        An IT8951 has neither D/C nor a power pin, and its config() needs vcom=.
         """
         index = len(self.panels)
         first = 28 + 4 * index
-        default = dict(zip(ROLES, [*range(first, first + 4), None])) if index else WAVESHARE
+        default = dict(zip(ROLES, [*range(first, first + 4), None, None])) if index else WAVESHARE
+        if model.startswith("it8951"):
+            default = {**default, "dc": None, "power": None}
         self.panels.append(Panel(self, index, model, planes, spi or Spi(self, index),
                                  chip or self.chip, {**default, **lines}))
         return self.panels[-1]
@@ -188,7 +192,10 @@ class Panel:
         wiring = {role: "none" if line is None else line for role, line in self.lines.items()}
         if self.lines["dc"] is None:
             del wiring["dc"]
-            wiring["interface"] = "3-wire"
+            if not self.model.startswith("it8951"):
+                wiring["interface"] = "3-wire"
+        if self.lines["cs2"] is None:
+            del wiring["cs2"]
         if self.chip is not self.board.chip:
             wiring["gpiochip"] = self.chip.path
         keys = {"panel": self.model, "spi": self.spi.path, **wiring, **keys}
@@ -198,7 +205,8 @@ class Panel:
     def status(self):
         """Has powered, high_voltage, asleep, held, hung, resets, started and refreshes (finished
         ones), last_mode, spi_bytes, spi_calls, spi_errors_left, max_hz, and reports and
-        last_report for breaches of the protocol."""
+        last_report for breaches of the protocol; reset_low_us for the last pulse, and
+        quiet_at_cut_us from the last byte to the last loss of power."""
         return self.board.ask("show-panel", self.index)
 
     def glass(self):

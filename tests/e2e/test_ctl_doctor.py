@@ -95,6 +95,17 @@ def test_a_panel_that_does_not_answer(surgery, start_daemon, bus, harm):
     assert re.match("FAIL .*BUSY", surgery.examine()["panel"])
 
 
+def test_a_first_failure_shows_at_once_on_resting_glass(surgery, start_daemon, bus):
+    surgery.config.write_text(surgery.panel.config(busy_timeout="200ms", min_interval="1h"))
+    start_daemon(surgery.config.read_text(), env=surgery.board.env)
+    client = bus.client()
+    surgery.panel.hold()
+    client.refresh()
+    until(lambda: client.get("Fault"))
+    assert surgery.panel.status().started == 1
+    assert re.match("FAIL .*BUSY", surgery.examine()["panel"])
+
+
 def test_config_trouble(surgery, simulate):
     assert re.match(r"FAIL .*\[display hall\]", surgery.examine("--display", "hall")["config"])
     surgery.config.write_text("[display main]\npanel = GDEY0213B74\nrotat = 90\n")

@@ -4,7 +4,9 @@
 import json
 import re
 
-from ctl_support import succeed
+import pytest
+
+from ctl_support import BAD_INPUT, Terminal, fail, succeed
 from harness import ROOT
 
 MANUAL = (ROOT / "man/epdctl.1.scd").read_text()
@@ -14,10 +16,41 @@ def test_panels(bus):
     panels = json.loads(succeed(bus, "panels", "--json"))
     lines = succeed(bus, "panels").splitlines()[1:]
     assert [line.split()[0] for line in lines] == [panel["name"] for panel in panels]
-    assert re.fullmatch(r"GDEY0579T93 +792x272 +black, white +full, fast, partial +epd5in79",
-                        lines[0])
+    row = r"GDEH0154D67 +200x200 +black, white +full, [a-z, ]*partial +.*epd1in54_V2.*"
+    assert any(re.fullmatch(row, line) for line in lines)
     assert all(f"*{key}*" in MANUAL for key in panels[0])
 
     found, = json.loads(succeed(bus, "panels", "600x448", "RED", "5.83", "--json"))
     assert (found["name"], found["inks"]) == ("GDEW0583Z21", ["black", "white", "red"])
     assert "Waveshare 2.13-inch V4" in succeed(bus, "panels", "epd2in13_v4")
+
+
+@pytest.mark.parametrize("box, name, most", [
+    ("7.5inch e-Paper HAT (B) V2", "GDEY075Z08", 3),
+    ("Waveshare 2.13inch e-Paper HAT+ V4", "GDEY0213B74", 2),
+    ('2,13" e-Paper Module(B) V4', "GDEY0213Z98", 1),
+    ("7.3inch e-Paper HAT (E) 800\u00d7480", "epd7in3e", 1),
+    ("4inch E Ink Spectra 6 (E)", "GDEP040E01", 1),
+    ("5.83-inch b", "GDEW0583Z21", 3),
+    ("Pimoroni Inky Impression 7.3\u201d (Spectra)", "inky-impression-7.3-spectra", 1),
+    ("Inky wHAT Red", "inky-what-red", 6),
+    ('Adafruit 2.13" E-Ink Bonnet for Raspberry Pi', "adafruit-2in13-ssd1680", 3),
+])
+def test_what_is_on_the_box_finds_the_panel(bus, box, name, most):
+    for words in ([box], box.split()):
+        found = [panel["name"] for panel in json.loads(succeed(bus, "panels", "--json", *words))]
+        assert name in found and len(found) <= most, found
+
+
+def test_a_size_is_matched_whole(bus):
+    assert "fewer words" in fail(bus, BAD_INPUT, "panels", "3.3inch")
+
+
+def test_a_terminal_gets_them_by_size_with_what_they_are_sold_as(bus):
+    with Terminal(bus, "panels", size=(80, 400)) as terminal:
+        assert terminal.finish() == 0
+        text = terminal.text()
+    sizes = [float(size) for size in re.findall(r"^([0-9.]+)-inch$", text, re.M)]
+    assert sizes == sorted(set(sizes)) and "Size unknown" not in text
+    assert re.search(r"^2.13-inch$(\n  .*)*\n  GDEY0213B74 +Waveshare 2.13-inch V4", text, re.M)
+    assert " 0 confirmed on glass" in text

@@ -7,6 +7,7 @@ import struct
 import pytest
 
 from ctl_support import BAD_INPUT, NO_DAEMON, Terminal, succeed
+from harness import ROOT
 
 
 class Machine:
@@ -34,8 +35,8 @@ class Machine:
         assert result.returncode == status, result.stderr
         return result.stdout + result.stderr
 
-    def terminal(self):
-        return Terminal(self.bus, *self.arguments, size=(80, 50), PATH=str(self.folder))
+    def terminal(self, *arguments):
+        return Terminal(self.bus, *self.arguments, *arguments, size=(80, 80), PATH=str(self.folder))
 
 
 @pytest.fixture
@@ -102,8 +103,8 @@ def test_a_service_that_does_not_start(machine, verb, fix):
 
 
 def test_an_inky_is_known_by_its_eeprom(machine):
-    machine.add_inky(21)
-    assert "display id 21" in machine.setup(status=BAD_INPUT)
+    machine.add_inky(99)
+    assert "display id 99" in machine.setup(status=BAD_INPUT)
     machine.eeprom.write_bytes(b"\xff" * 29)
     assert "not an Inky's" in machine.setup(status=BAD_INPUT)
     machine.add_inky(22)
@@ -111,7 +112,7 @@ def test_an_inky_is_known_by_its_eeprom(machine):
     assert "panel = inky-impression-7.3-spectra\nboard = inky\n" in machine.config.read_text()
 
 
-@pytest.mark.parametrize("answers", [["epd2in13b_V4"], ["nonsense", "2.13 V4", "2"]])
+@pytest.mark.parametrize("answers", [["epd2in13b_V4"], ["nonsense", "2.13inch (B) V4", "1"]])
 def test_a_terminal_helps_to_choose(machine, answers):
     with machine.terminal() as terminal:
         terminal.type("".join(answer + "\n" for answer in answers))
@@ -125,3 +126,44 @@ def test_giving_up_changes_nothing(machine):
         terminal.type("\x04")
         assert terminal.finish() == BAD_INPUT
     assert not machine.config.exists()
+
+
+@pytest.mark.parametrize("line, keys", [
+    ("adafruit-2in13-ssd1680", "board = adafruit\nrotate = 180\n"),
+    ("GDEY0213B74 --board adafruit", "board = adafruit\nrotate = 180\n"),
+    ("adafruit-2in13-ssd1680 --rotate 0", "board = adafruit\nrotate = 0\n"),
+    ("GDEY0579T93 --board adafruit", "board = adafruit\nrotate = 0\n"),
+    ("GDEY0213B74", "board = waveshare\nrotate = 0\n"),
+])
+def test_the_board_follows_the_panel_and_a_bonnet_is_turned_upright(machine, line, keys):
+    machine.setup(*line.split())
+    assert keys in machine.config.read_text()
+
+
+@pytest.mark.parametrize("name, wanted", [
+    ("epd7in5_V2", "GDEW075T7"), ("7in5b_v2", "GDEW075Z08"), ("epd5in83_V2", "GDEW0583T8"),
+    ("epd4in2b_V2", "GDEQ042Z21"),
+])
+def test_a_terminal_is_asked_for_the_revision(machine, name, wanted):
+    with machine.terminal(name) as terminal:
+        terminal.expect("Which is yours")
+        terminal.type("9\n" + terminal.expect(rf"(\d)\.  {wanted}:")[1] + "\n")
+        assert terminal.finish() == 0
+    assert f"panel = {wanted}\n" in machine.config.read_text()
+
+
+def test_unasked_a_name_keeps_its_meaning_and_the_older_glass_is_mentioned(machine):
+    assert "run setup with GDEW075T7" in machine.setup("epd7in5_V2")
+    assert "panel = GDEY075T7\n" in machine.config.read_text()
+    with machine.terminal("epd7in5_V2") as terminal:
+        terminal.type("\n")
+        assert terminal.finish() == 0 and "Unchanged" in terminal.text()
+
+
+def test_a_panel_file_is_named_by_its_full_path(bus, machine, start_daemon):
+    own = machine.folder / "my #1" / "mine.panel"
+    own.parent.mkdir()
+    shutil.copy(ROOT / "data/panels/GDEY042T81.panel", own)
+    machine.setup("./mine.panel", "--simulate", "--greys=4", cwd=own.parent)
+    start_daemon(machine.config.read_text())
+    assert len(bus.client().get("Palette")) == 4

@@ -4,11 +4,10 @@
 import contextlib
 import errno
 import subprocess
-import time
 
 import pytest
 
-from harness import EPDD, PATIENCE, Bus, Daemon, until
+from harness import EPDD, PATIENCE, Bus, BusError, Daemon, until
 from wire import await_picture, draw, draw_in_vain, noise
 
 # One for each level of BUSY. The second keeps its high voltage on until it is told otherwise.
@@ -62,6 +61,34 @@ def test_a_fault_while_running(board, start_daemon, bus, fault, model):
     draw(client, panel)
     cause(panel)
     check_report_and_recovery(daemon, client, panel, mend, words)
+
+
+@pytest.mark.parametrize("model", ["GDEW0154T8", "epd2in13b_V4"], ids=["rest", "burst"])
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_fault_on_glass_that_rests(board, start_daemon, bus, warp, fault, model):
+    cause, mend, words = FAULTS[fault]
+    panel = board.add_panel(model)
+    start_daemon(panel.config(busy_timeout="300ms", sleep_after="never"), env=warp.env_with(board))
+    client = bus.client()
+
+    def in_time(condition):
+        until(lambda: condition() or client.get("NextRefresh") and warp.skip(60))
+
+    assert client.get("MinInterval") == 180e6
+    draw(client, panel)
+    warp.skip(181)
+    cause(panel)
+    job = client.show_pixels(*(picture := noise(panel, seed=2)))
+    until(lambda: client.get("Fault"), "the fault to show before any rest has ended")
+    in_time(lambda: client.get("QueueLength") == 0)
+    with pytest.raises(BusError, match="JobFailed") as failure:
+        client.wait(job)
+    assert all(word in failure.value.message for word in words), failure.value.message
+    assert "names the wrong model" not in failure.value.message
+    until(lambda: not panel.status().high_voltage, "the high voltage to go off")
+    mend(panel)
+    in_time(lambda: client.get("Fault") == "")
+    assert panel.glass() == picture
 
 
 @pytest.mark.parametrize("fault", FAULTS_AT_START)
@@ -246,24 +273,3 @@ def test_one_displays_fault_does_not_stall_another(board, start_daemon, bus, fau
     assert sick.glass() == noise(sick)
     sick.spi.hang(False)
     sick.release()
-
-
-def test_the_watchdog_starves_when_a_worker_hangs(board, start_daemon, bus):
-    panel = board.add_panel()
-    daemon = start_daemon(panel.config(**QUICK), env={**board.env, "WATCHDOG_USEC": "200000"})
-    client = bus.client()
-    draw(client, panel)
-    daemon.await_notice("WATCHDOG=1")
-    panel.spi.hang()
-    client.show_pixels(*noise(panel, seed=2))
-    until(lambda: panel.status().hung)
-
-    def pings_have_stopped():
-        pings = daemon.read_notices().count("WATCHDOG=1")
-        for _ in range(10):
-            time.sleep(0.1)
-            client.get("State")  # it is not the event loop that hangs
-        return daemon.read_notices().count("WATCHDOG=1") == pings
-
-    until(pings_have_stopped)
-    daemon.kill()

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: MIT
 """The unchanged daemon, through spidev and libgpiod, to simulated panels."""
 
+import shutil
 import subprocess
 
 import pytest
 
 from fakes import PLANES, Board, Chip, Spi
-from harness import BLACK, EPDD, PATIENCE, WHITE, until
+from harness import BLACK, EPDD, PATIENCE, ROOT, WHITE, until
 from wire import draw, draw_in_vain, noise
 
 CORE_PANELS = ("GDEY0579T93", "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEW0154T8", "GDEW0583T7",
@@ -210,6 +211,32 @@ def test_a_second_name_that_appears_later_is_refused_too(board, start_daemon, bu
     (board.root / "dev/spidev-sign").symlink_to("spidev0.0")
     assert "share its chip select" in draw_in_vain(bus.client("two"), two)[1]
     assert one.glass() == noise(one)
+
+
+@pytest.mark.parametrize("model, lines, shortest, longest", [
+    ("epd2in13_V4", {}, 2, 100), ("adafruit-2in13-ssd1680", BONNET, 100, 500),
+    ("inky-what-black", BONNET, 500, 5000),
+])
+def test_the_reset_pulse_is_the_boards(board, start_daemon, bus, model, lines, shortest, longest):
+    panel = board.add_panel(model, **lines)
+    start_daemon(f"[display main]\npanel = {model}\nsleep-after = 1h\n", env=board.env)
+    draw(bus.client(), panel)
+    assert shortest <= panel.status().reset_low_us / 1000 < longest
+
+
+@pytest.mark.parametrize("fault", ["stuck", "silent"])
+def test_timed_mode_draws_through_an_unreliable_busy(board, connect, fault):
+    panel = board.add_panel("inky-impression-5.7", **BONNET)
+    panel.break_busy(fault)
+    draw(connect(panel, busy_mode="timed"), panel, inks=7)
+
+
+def test_a_panel_files_path_counts_from_the_configs_folder(board, connect, tmp_path):
+    (tmp_path / "own").mkdir()
+    shutil.copy(ROOT / "data/panels/GDEY0579T93.panel", tmp_path / "own/mine.panel")
+    panel = board.add_panel("GDEY0579T93")
+    panel.model = "own/mine.panel"
+    draw(connect(panel), panel)
 
 
 def test_panels_on_one_bus_do_not_hear_each_other(board, start_daemon, bus):

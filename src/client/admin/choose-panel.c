@@ -5,70 +5,126 @@
 #include <string.h>
 
 #include "client/admin/eeprom.h"
+#include "client/admin/panel-search.h"
 #include "client/admin/panels.h"
-
-#define ANSWER_MAX_BYTES 256
-#define ANSWER_MAX_WORDS 8
+#include "client/admin/prompt.h"
+#include "config/config.h"
 
 static const char advice[] =
 	"The panel's name is on a sticker on its back, on its ribbon cable or on the box.\n"
 	"Mind any V2 or (B): revisions look alike and are driven differently.";
 
-struct shortlist {
-	const struct panel_model **models;
-	size_t count;
-};
-
-static void shortlist_finish(struct shortlist *list)
+/* Prints the panels with their numbers, and returns how many there are. */
+static unsigned print_numbered(const struct panel_model *const *models)
 {
-	free(list->models);
-}
+	unsigned count = 0;
 
-static void shortlist_search(struct shortlist *list, char *answer)
-{
-	const char *words[ANSWER_MAX_WORDS + 1] = { 0 };
-	char *rest = NULL;
-
-	for (size_t i = 0; i < ANSWER_MAX_WORDS; i++)
-		words[i] = strtok_r(i == 0 ? answer : NULL, " \t\"", &rest);
-	list->count = 0;
-	for (size_t i = 0; i < panel_count(); i++) {
+	for (; models[count]; count++) {
 		char number[32];
 
-		if (!panel_matches(panel_at(i), words))
-			continue;
-		list->models[list->count++] = panel_at(i);
-		snprintf(number, sizeof(number), "\n%3zu.  ", list->count);
-		panel_describe(panel_at(i), number);
+		snprintf(number, sizeof(number), "\n%3u.  ", count + 1);
+		panel_describe(models[count], number);
 	}
-	if (list->count == 0)
-		puts("No panel matches. Try fewer words; an empty line lists them all.");
+	return count;
 }
 
-static int ask(const struct panel_model **model, struct error *error)
+/* The panels that share this name, and resemble `named` if there is one. The caller frees the list.
+ */
+static const struct panel_model **find_revisions(const char *name, const struct panel_model *named)
 {
-	CLEANUP(shortlist_finish) struct shortlist list = { 0 };
-	char answer[ANSWER_MAX_BYTES];
+	const struct panel_model **models = panels_matching((const char *const[]){ NULL });
+	size_t kept = 0;
+
+	for (size_t i = 0; models && models[i]; i++)
+		if (panel_is_sold_as(models[i], name) &&
+		    (!named || models[i] == named || panel_is_revision_of(models[i], named)))
+			models[kept++] = models[i];
+	if (models)
+		models[kept] = NULL;
+	return models;
+}
+
+/* An empty answer keeps *model, if there is one. */
+static int ask_revision(const struct panel_model *const *revisions,
+                        const struct panel_model **model, struct error *error)
+{
+	const unsigned count = print_numbered(revisions);
+	char prompt[128] = "\nWhich is yours? ", answer[ANSWER_SIZE];
 	unsigned number = 0;
 
-	list.models = calloc(panel_count(), sizeof(const struct panel_model *));
-	if (!list.models)
-		return error_no_memory(error);
-	for (*model = NULL; !*model;) {
-		fputs(list.count ? "\nIts number, or other words: "
-		                 : "\nIts name, or words such as 2.13 or \"7.5 red\": ",
-		      stdout);
-		fflush(stdout);
-		if (!fgets(answer, sizeof(answer), stdin))
-			return error_set(error, EINVAL, "no panel was chosen; nothing has changed");
-		answer[strcspn(answer, "\r\n")] = '\0';
+	if (*model)
+		snprintf(prompt, sizeof(prompt), "\nWhich is yours? (Enter takes %s) ",
+		         (*model)->name);
+	do {
+		const int r = prompt_line(prompt, answer, error);
 
-		if (parse_unsigned(answer, 1, (unsigned)list.count, &number, error) >= 0)
-			*model = list.models[number - 1];
-		else if (!(*model = panel_find(answer, error)))
-			shortlist_search(&list, answer);
-	}
+		if (r < 0 || (*model && !answer[0]))
+			return r;
+	} while (parse_unsigned(answer, 1, count, &number, error) < 0);
+	*model = revisions[number - 1];
 	return 0;
+}
+
+static bool mentions_adafruit(const char *words)
+{
+	return strcasestr(words, "adafruit") || strcasestr(words, "bonnet");
+}
+
+/* -ENOENT if no panel has this name. */
+static int choose_named(const char *name, struct choice *choice, struct error *error)
+{
+	choice->model = panel_find(name, error);
+
+	CLEANUP(freep) const struct panel_model **revisions = find_revisions(name, choice->model);
+	if (!revisions)
+		return error_no_memory(error);
+	choice->said_adafruit = !panel_name_is_path(name) && mentions_adafruit(name);
+	if (revisions[0] && revisions[1] && isatty(STDIN_FILENO)) {
+		printf("Different glass is sold as %s. \"epdctl verify\" will show if the choice was wrong.\n",
+		       name);
+		return ask_revision(revisions, &choice->model, error);
+	}
+	for (size_t i = 0; choice->model && revisions[i]; i++)
+		if (revisions[i] != choice->model)
+			printf("%s is taken as %s. For other glass (%s), run setup with %s.\n",
+			       name, choice->model->name,
+			       revisions[i]->tell ? revisions[i]->tell : revisions[i]->description,
+			       revisions[i]->name);
+	return choice->model ? 0 : -ENOENT;
+}
+
+static int ask_panel(struct choice *choice, struct error *error)
+{
+	CLEANUP(freep) const struct panel_model **found = NULL;
+	char answer[ANSWER_SIZE];
+	bool said_adafruit = false;
+	unsigned count = 0, number = 0;
+
+	for (;;) {
+		if (prompt_line(
+			    count ? "\nIts number, or other words: "
+				  : "\nIts name, or what is on the box, such as 7.5inch (B) V2: ",
+			    answer, error) < 0)
+			return error_set(error, EINVAL, "no panel was chosen; nothing has changed");
+		if (found && parse_unsigned(answer, 1, count, &number, error) >= 0) {
+			*choice = (struct choice){ .model = found[number - 1],
+				                   .said_adafruit = said_adafruit };
+			return 0;
+		}
+
+		const int r =
+			panel_name_is_path(answer) ? -ENOENT : choose_named(answer, choice, error);
+		if (r != -ENOENT)
+			return r;
+		free(found);
+		found = panels_matching((const char *const[]){ answer, NULL });
+		if (!found)
+			return error_no_memory(error);
+		said_adafruit = mentions_adafruit(answer);
+		count = print_numbered(found);
+		if (count == 0)
+			puts("No panel matches. Try fewer words; an empty line lists them all.");
+	}
 }
 
 static int identify_inky(const struct inky_board *board, const struct panel_model **model,
@@ -85,23 +141,24 @@ static int identify_inky(const struct inky_board *board, const struct panel_mode
 	return 0;
 }
 
-int choose_panel(const struct invocation *invocation, const struct panel_model **model,
-                 struct error *error)
+int choose_panel(const struct invocation *invocation, struct choice *choice, struct error *error)
 {
-	const char *bus = invocation->flags[FLAG_EEPROM];
+	const char *bus = invocation->flags[FLAG_EEPROM], *name = invocation->operands[0];
 	struct inky_board board;
 
-	if (invocation->operands[0]) {
-		*model = panel_find(invocation->operands[0], error);
-		return *model ? 0 : -EINVAL;
+	if (name) {
+		const int r = choose_named(name, choice, error);
+
+		choice->path = panel_name_is_path(name) ? name : NULL;
+		return r == -ENOENT ? -EINVAL : r;
 	}
 	if (eeprom_read(bus ? bus : EEPROM_DEFAULT_BUS, &board, error) >= 0)
-		return identify_inky(&board, model, error);
+		return identify_inky(&board, &choice->model, error);
 
 	printf("Only Inky boards say what they are, and none was found\n(%s).\n\n%s\n",
 	       error->message, advice);
 	if (isatty(STDIN_FILENO))
-		return ask(model, error);
+		return ask_panel(choice, error);
 	return error_set(error, EINVAL,
 	                 "find the panel with \"epdctl panels WORD\", where WORD is a size such as "
 	                 "2.13, then run \"epdctl setup PANEL\"");

@@ -5,6 +5,12 @@
 #include "client/arguments.h"
 #include "panel/model.h"
 
-/* The panel that `epdctl setup` is for: the one named, an Inky's own, or the user's answer. */
-int choose_panel(const struct invocation *invocation, const struct panel_model **model,
-                 struct error *error);
+struct choice {
+	const struct panel_model *model;
+	const char *path;   /* NULL, or the panel's file as the user gave it */
+	bool said_adafruit; /* the glass was found as Adafruit's, though others sell it too */
+};
+
+/* The panel that `epdctl setup` is for: the one named, the one that answers, or the user's choice.
+ */
+int choose_panel(const struct invocation *invocation, struct choice *choice, struct error *error);

@@ -3,9 +3,10 @@
 #include "client/admin/commands.h"
 
 #define FLAGS_SETUP                                                                                \
-	(FLAG_BIT(FLAG_BOARD) | FLAG_BIT(FLAG_ROTATE) | FLAG_BIT(FLAG_SIMULATE) |                  \
-	 FLAG_BIT(FLAG_EEPROM) | FLAG_BIT(FLAG_CONFIG) | FLAG_BIT(FLAG_FORCE) |                    \
-	 FLAG_BIT(FLAG_START) | FLAG_BIT(FLAG_NO_START) | FLAG_BIT(FLAG_DISPLAY))
+	(FLAG_BIT(FLAG_BOARD) | FLAG_BIT(FLAG_GREYS) | FLAG_BIT(FLAG_VCOM) |                       \
+	 FLAG_BIT(FLAG_ROTATE) | FLAG_BIT(FLAG_SIMULATE) | FLAG_BIT(FLAG_EEPROM) |                 \
+	 FLAG_BIT(FLAG_CONFIG) | FLAG_BIT(FLAG_FORCE) | FLAG_BIT(FLAG_START) |                     \
+	 FLAG_BIT(FLAG_NO_START) | FLAG_BIT(FLAG_DISPLAY))
 
 const struct command admin_commands[] = {
 	{
@@ -14,8 +15,10 @@ const struct command admin_commands[] = {
 		.max_operands = ANY_NUMBER,
 		.flags = FLAG_BIT(FLAG_JSON),
 		.summary = "List the supported panels",
-		.details = "With words, it describes the panels that match them all.",
-		.examples = "epdctl panels 2.13 red\n"
+		.details =
+			"With words, it describes the panels that match them all. Type what is on the box.",
+		.examples = "epdctl panels '7.5inch e-Paper HAT (B) V2'\n"
+			    "epdctl panels 2.13 red\n"
 			    "epdctl panels 800x480 --json",
 		.run = run_panels,
 	},
@@ -28,7 +31,7 @@ const struct command admin_commands[] = {
 		.details =
 			"Without PANEL it reads an Inky board's EEPROM, or else helps you choose.",
 		.examples = "sudo epdctl setup epd2in13_V4\n"
-			    "sudo epdctl setup GDEY0213B74 --board adafruit --rotate 180",
+			    "sudo epdctl setup GDEY0213B74 --board adafruit",
 		.run = run_setup,
 	},
 	{
@@ -38,6 +41,17 @@ const struct command admin_commands[] = {
 		.details = "It works with or without the daemon, and leaves the picture as it is. "
 			   "The exit status is 1 if a check fails.",
 		.run = run_doctor,
+	},
+	{
+		.name = "verify",
+		.flags = FLAGS_BUS | FLAG_BIT(FLAG_CONFIG) | FLAG_BIT(FLAG_TIMEOUT),
+		.summary = "Try each mode and ink of the panel, with your eyes as the judge",
+		.details =
+			"It draws cards and asks yes-or-no questions. After a no it offers to mend "
+			"the config. It restores the picture, and ends with a report to paste into "
+			"a bug report. The exit status is 0 only if all was right.",
+		.examples = "sudo epdctl verify",
+		.run = run_verify,
 	},
 	{ 0 },
 };

@@ -10,3 +10,4 @@ extern const struct command admin_commands[];
 int run_panels(const struct invocation *invocation, struct error *error);
 int run_setup(const struct invocation *invocation, struct error *error);
 int run_doctor(const struct invocation *invocation, struct error *error);
+int run_verify(const struct invocation *invocation, struct error *error);

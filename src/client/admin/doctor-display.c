@@ -70,7 +70,11 @@ static int probe(const struct display_config *config, struct error *error)
 
 	CLEANUP(driver_freep)
 	struct driver *driver = driver_new(config->model, link, config->busy_timeout);
-	return driver ? driver_probe(driver, error) : error_no_memory(error);
+	if (!driver)
+		return error_no_memory(error);
+	driver_configure(driver, &(struct driver_setup){ .wiring = &config->wiring,
+	                                                 .vcom_millivolts = config->vcom });
+	return driver_probe(driver, error);
 }
 
 static void check_served_panel(struct doctor *doctor, const struct display_info *info)
@@ -90,14 +94,6 @@ static const struct display_info *find_served(const struct doctor *doctor, const
 		if (strcmp(doctor->served->displays[i].name, name) == 0)
 			return &doctor->served->displays[i];
 	return NULL;
-}
-
-static bool is_configured(const struct doctor *doctor, const char *name)
-{
-	for (size_t i = 0; doctor->config && i < doctor->config->count; i++)
-		if (strcmp(doctor->config->displays[i].name, name) == 0)
-			return true;
-	return false;
 }
 
 static void check_display(struct doctor *doctor, const struct display_config *config)
@@ -120,6 +116,10 @@ static void check_display(struct doctor *doctor, const struct display_config *co
 		doctor_report(doctor, GRADE_OK, "panel", "simulated");
 	else if (!usable)
 		doctor_report(doctor, GRADE_SKIPPED, "panel", "it cannot be reached; see above");
+	else if (config->wiring.timed)
+		doctor_report(
+			doctor, GRADE_SKIPPED, "panel",
+			"with \"busy-mode = timed\" it cannot be checked; try \"epdctl verify\"");
 	else if (probe(config, &error) < 0)
 		doctor_report(doctor, GRADE_FAILED, "panel", "%s", error.message);
 	else
@@ -135,7 +135,7 @@ void doctor_check_displays(struct doctor *doctor)
 	for (size_t i = 0; doctor->served && i < doctor->served->count; i++) {
 		const struct display_info *info = &doctor->served->displays[i];
 
-		if (is_configured(doctor, info->name))
+		if (doctor->config && config_find(doctor->config, info->name))
 			continue;
 		printf("\nDisplay %s: %s%s\n", info->name, info->panel,
 		       doctor->config ? ", not in the config" : "");

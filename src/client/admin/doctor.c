@@ -77,7 +77,7 @@ static void check_fonts(struct doctor *doctor)
 	static const char sample[] = "Ag 19";
 	CLEANUP(frame_unrefp) struct frame *frame = NULL;
 	struct options options;
-	struct error error;
+	struct error error, warning = { "" };
 	const struct render_request request = {
 		.kind = CONTENT_TEXT,
 		.width = 120,
@@ -86,19 +86,20 @@ static void check_fonts(struct doctor *doctor)
 		.options = &options,
 		.content = (const uint8_t *)sample,
 		.content_size = strlen(sample),
+		.warning = &warning,
 	};
 
 	/* Unlike the default font, a family's name is looked up in the system's font config. */
 	options_init(&options);
 	snprintf(options.font, sizeof(options.font), "Sans");
-	if (render(&request, &frame, &error) >= 0 &&
+	if (render(&request, &frame, &error) >= 0 && !warning.message[0] &&
 	    memchr(frame->inks, INK_BLACK, frame_size(frame)))
 		doctor_report(doctor, GRADE_OK, "fonts", "text can be drawn");
 	else
 		doctor_report(
 			doctor, GRADE_FAILED, "fonts",
 			"text cannot be drawn (%s); run \"sudo apt install fonts-dejavu-core\"",
-			frame ? "it comes out blank" : error.message);
+			frame ? "it comes out blank or as boxes" : error.message);
 }
 
 int run_doctor(const struct invocation *invocation, struct error *error)

@@ -6,9 +6,15 @@ admin_sources = files(
   'doctor-report.c',
   'doctor.c',
   'eeprom.c',
+  'panel-search.c',
   'panels.c',
+  'prompt.c',
   'setup.c',
   'systemctl.c',
+  'verify/remedy.c',
+  'verify/session.c',
+  'verify/steps.c',
+  'verify/verify.c',
 )
 
 admin_libraries = [config_dep, link_linux_dep]

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* Searching and describing panels. */
+/* Lists panels, and describes one for a person. */
 #pragma once
 
 #include "panel/model.h"
 
-/* Whether each of the NULL-terminated words occurs, in any case, in what is listed of the panel. */
-bool panel_matches(const struct panel_model *model, const char *const *words);
+/* From the smallest to the largest, then NULL. The caller frees the list. NULL if out of memory. */
+const struct panel_model **panels_matching(const char *const *phrases);
 
 /* Prints a paragraph, with `prefix` before the panel's name. */
 void panel_describe(const struct panel_model *model, const char *prefix);

@@ -7,48 +7,129 @@
 
 #include "client/admin/choose-panel.h"
 #include "client/admin/commands.h"
+#include "client/admin/prompt.h"
 #include "client/admin/systemctl.h"
 #include "common/file.h"
 #include "config/config.h"
 
-#define CONFIG_TEXT_SIZE 1024
+#define CONFIG_TEXT_SIZE (PATH_MAX + 1024)
 
-static int choose_board(const struct invocation *invocation, const struct panel_model *model,
-                        const char **board, struct error *error)
+/* What goes into the config. */
+struct plan {
+	struct choice choice;
+	char display[NAME_MAX_LENGTH + 1];
+	const char *board;
+	unsigned rotate, greys, vcom;
+	bool simulate;
+};
+
+static int plan_board(const char *name, struct plan *plan, struct error *error)
 {
-	const char *name = invocation->flags[FLAG_BOARD];
-
 	if (!name)
-		name = model->inky_ids[0] ? "inky" : wiring_board_names[0];
+		name = plan->choice.said_adafruit ? "adafruit"
+		                                  : wiring_maker(plan->choice.model->board);
 
 	int index = parse_choice(name, wiring_board_names, error);
 	if (index < 0)
 		return error_set(error, EINVAL, "--board: %s", error->message);
-	*board = wiring_board_names[index];
-	if (strcmp(*board, "none") == 0 && !invocation->flags[FLAG_SIMULATE])
+	plan->board = wiring_board_names[index];
+	if (strcmp(plan->board, "none") == 0 && !plan->simulate)
 		return error_set(error, EINVAL,
 		                 "--board: for other wiring, run setup with --no-start and no "
 		                 "--board, then set the lines in the config; see epdd.conf(5)");
 	return 0;
 }
 
-static int compose(const struct invocation *invocation, const struct panel_model *model,
-                   const char *board, char text[CONFIG_TEXT_SIZE], struct error *error)
+/* Adafruit mounts the 2.13-inch glass of its bonnets half a turn from how Waveshare does. */
+static bool is_bonnet(const struct plan *plan)
+{
+	return strcmp(plan->board, "adafruit") == 0 && plan->choice.model->width == 250 &&
+	       plan->choice.model->height == 122;
+}
+
+static int plan_vcom(const char *given, struct plan *plan, struct error *error)
+{
+	char answer[ANSWER_SIZE];
+
+	if (given && vcom_parse(given, &plan->vcom, error) < 0)
+		return error_set(error, EINVAL, "--vcom: %s", error->message);
+	if (given || plan->simulate || !vcom_is_needed(plan->choice.model))
+		return 0;
+	if (!isatty(STDIN_FILENO))
+		return error_set(error, EINVAL, "%s needs --vcom; " VCOM_ADVICE,
+		                 plan->choice.model->name);
+	puts("This panel needs its VCOM voltage, which is printed on its flat cable. Each panel\nhas its own, and a wrong one harms the glass.");
+	for (;;) {
+		const int r = prompt_line("VCOM, with its minus sign: ", answer, error);
+
+		if (r < 0 || vcom_parse(answer, &plan->vcom, error) >= 0)
+			return r;
+		puts(error->message);
+	}
+}
+
+static int make_plan(const struct invocation *invocation, struct plan *plan, struct error *error)
 {
 	const char *const *flags = invocation->flags;
-	CLEANUP(freep) struct config *parsed = NULL;
-	char name[NAME_MAX_LENGTH + 1] = "main";
-	unsigned degrees = 0;
 
-	if (flags[FLAG_DISPLAY] && parse_name(flags[FLAG_DISPLAY], name, error) < 0)
+	*plan = (struct plan){ .display = "main", .simulate = flags[FLAG_SIMULATE] };
+	if (flags[FLAG_DISPLAY] && parse_name(flags[FLAG_DISPLAY], plan->display, error) < 0)
 		return error_set(error, EINVAL, "--display: %s", error->message);
-	if (flags[FLAG_ROTATE] && parse_rotation(flags[FLAG_ROTATE], &degrees, error) < 0)
+	if (flags[FLAG_ROTATE] && parse_rotation(flags[FLAG_ROTATE], &plan->rotate, error) < 0)
 		return error_set(error, EINVAL, "--rotate: %s", error->message);
+	if (flags[FLAG_GREYS] &&
+	    parse_unsigned(flags[FLAG_GREYS], 2, PALETTE_MAX_INKS, &plan->greys, error) < 0)
+		return error_set(error, EINVAL, "--greys: %s", error->message);
 
-	snprintf(text, CONFIG_TEXT_SIZE,
-	         "# \"man epdd.conf\" lists every key. After a change: sudo systemctl reload epdd\n"
-	         "[display %s]\npanel = %s\nboard = %s\nrotate = %u\n%s",
-	         name, model->name, board, degrees, flags[FLAG_SIMULATE] ? "simulate = yes\n" : "");
+	int r = choose_panel(invocation, &plan->choice, error);
+	if (r >= 0)
+		r = plan_board(flags[FLAG_BOARD], plan, error);
+	if (r < 0)
+		return r;
+	if (!flags[FLAG_ROTATE] && is_bonnet(plan))
+		plan->rotate = 180;
+	return plan_vcom(flags[FLAG_VCOM], plan, error);
+}
+
+static int write_panel(FILE *out, const struct choice *choice, struct error *error)
+{
+	CLEANUP(freep) char *path = choice->path ? realpath(choice->path, NULL) : NULL;
+
+	if (!choice->path) {
+		fprintf(out, "panel = %s\n", choice->model->name);
+		return 0;
+	}
+	if (!path || strpbrk(path, "\"\r\n"))
+		return error_set(error, EINVAL,
+		                 "%s cannot be named in a config; copy it to " EPDD_CONFIG_DIR
+		                 "/panels/",
+		                 choice->path);
+	fprintf(out, "panel = \"%s\"\n", path);
+	puts("The service cannot read files in /home or /tmp; its place for them is " EPDD_CONFIG_DIR
+	     "/panels/.");
+	return 0;
+}
+
+static int compose(const struct plan *plan, char text[CONFIG_TEXT_SIZE], struct error *error)
+{
+	CLEANUP(fclosep) FILE *out = fmemopen(text, CONFIG_TEXT_SIZE, "w");
+	CLEANUP(freep) struct config *parsed = NULL;
+
+	if (!out)
+		return error_no_memory(error);
+	fprintf(out,
+	        "# \"man epdd.conf\" lists every key. After a change: sudo systemctl reload epdd\n[display %s]\n",
+	        plan->display);
+	if (write_panel(out, &plan->choice, error) < 0)
+		return -EINVAL;
+	fprintf(out, "board = %s\nrotate = %u\n", plan->board, plan->rotate);
+	if (plan->greys)
+		fprintf(out, "greys = %u\n", plan->greys);
+	if (plan->vcom)
+		fprintf(out, "vcom = -%.*f\n", plan->vcom % 10 ? 3 : 2, plan->vcom / 1e3);
+	if (plan->simulate)
+		fputs("simulate = yes\n", out);
+	fflush(out);
 	return config_parse("the new config", (const uint8_t *)text, strlen(text), &parsed, error);
 }
 
@@ -117,6 +198,7 @@ static int start(const struct invocation *invocation, const char *path, struct e
 
 	puts("\nNext:\n"
 	     "  sudo epdctl test-card         shows orientation, edges and inks\n"
+	     "  sudo epdctl verify            tries every mode with you, and mends the config\n"
 	     "  sudo epdctl doctor            finds the cause if nothing appears\n"
 	     "  sudo usermod -aG epd $USER    lets you draw without sudo from your next login");
 	return 0;
@@ -126,21 +208,21 @@ int run_setup(const struct invocation *invocation, struct error *error)
 {
 	const char *const *flags = invocation->flags;
 	const char *path = flags[FLAG_CONFIG] ? flags[FLAG_CONFIG] : CONFIG_DEFAULT_PATH;
-	const struct panel_model *model = NULL;
 	char text[CONFIG_TEXT_SIZE];
-	const char *board = NULL;
+	struct plan plan;
 
-	int r = choose_panel(invocation, &model, error);
+	int r = make_plan(invocation, &plan, error);
 	if (r >= 0)
-		r = choose_board(invocation, model, &board, error);
-	if (r >= 0)
-		r = compose(invocation, model, board, text, error);
+		r = compose(&plan, text, error);
 	if (r >= 0)
 		r = save(path, text, flags[FLAG_FORCE], error);
 	if (r < 0)
 		return r;
 
+	const struct panel_model *model = plan.choice.model;
 	printf("%s %s: %s, %ux%u, board %s.\n", r > 0 ? "Unchanged" : "Wrote", path, model->name,
-	       model->width, model->height, board);
+	       model->width, model->height, plan.board);
+	if (!plan.simulate && wiring_needs_overlay(model->board))
+		puts("This panel needs both chip selects as plain GPIOs: add dtoverlay=spi0-0cs to\n/boot/firmware/config.txt and reboot, unless that is done.");
 	return start(invocation, path, error);
 }

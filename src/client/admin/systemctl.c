@@ -44,3 +44,8 @@ int systemctl_restart_epdd(struct error *error)
 		                 "\"journalctl -u epdd\"");
 	return 1;
 }
+
+bool systemctl_reload_epdd(void)
+{
+	return systemctl("reload", "epdd.service", true);
+}

@@ -66,7 +66,8 @@ enum busy_wire {
 struct panel {
 	struct sim *sim;
 	struct node *spi, *chip;
-	int lines[LINE_COUNT]; /* offsets or NO_LINE; without D/C it is 3-wire */
+	int lines[LINE_COUNT]; /* offsets or NO_LINE; without D/C it is 3-wire, or no_dc */
+	bool no_dc;            /* an IT8951, which takes whole transfers and answers on MISO */
 	FILE *history;
 
 	/* Set by the test. */
@@ -74,6 +75,7 @@ struct panel {
 
 	bool idle_level, busy_level, powered, reset_level;
 	bool may_answer; /* selected ever since the last command */
+	bool in_command; /* the same, and it lasts through the command's data */
 	uint32_t bits;   /* of a 3-wire word so far */
 	unsigned bit_count;
 
@@ -127,5 +129,10 @@ struct line *panel_line(const struct panel *panel, enum line_role role);
 /* The level of an input, as a program reads it. */
 bool panels_read_line(const struct line *line);
 
+/* The enum link_chips whose select is a GPIO that is low. */
+unsigned panel_selected_chips(const struct panel *panel);
+
+/* For a panel with no_dc. Its answer replaces the bytes if `reads`. */
+void panel_exchange(struct panel *panel, uint8_t *bytes, size_t size, bool reads);
 void panel_hear(struct panel *panel, const uint8_t *bytes, size_t size);
 void panel_deselect(struct panel *panel);

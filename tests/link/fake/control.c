@@ -109,7 +109,7 @@ static void add_spi(struct command *command)
 	spi->hz = 125000000;
 }
 
-/* MODEL PLANES SPI CHIP DC RESET BUSY POWER CS HISTORY-FILE */
+/* MODEL PLANES SPI CHIP DC RESET BUSY POWER CS CS2 HISTORY-FILE */
 static void add_panel(struct command *command)
 {
 	struct error error;
@@ -121,10 +121,10 @@ static void add_panel(struct command *command)
 	struct panel *panel = &board.panels[board.panel_count++];
 
 	panel->sim = sim_new(model, next_number(command, SIM_PLANES_SWAP, SIM_PLANES_KEEP));
+	panel->no_dc = model->board && strcmp(model->board, "it8951") == 0;
 	panel->spi = next_node(command);
 	panel->chip = next_node(command);
-	panel->lines[LINE_CS2] = NO_LINE;
-	for (enum line_role role = 0; role < LINE_CS2; role++)
+	for (enum line_role role = 0; role < LINE_COUNT; role++)
 		panel->lines[role] = next_number(command, NO_LINE, panel->chip->line_count - 1);
 	panel->history = fopen(next_word(command), "we");
 	if (!panel->sim || !panel->history)

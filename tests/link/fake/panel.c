@@ -10,6 +10,7 @@
 
 #include "board.h"
 #include "common/clock.h"
+#include "panel/link.h"
 
 /* What is left of a shortened period, so that the program still has to wait for its edge. */
 #define SHORTENED_PERIOD (1 * MSEC)
@@ -17,6 +18,15 @@
 struct line *panel_line(const struct panel *panel, enum line_role role)
 {
 	return panel->lines[role] == NO_LINE ? NULL : &panel->chip->lines[panel->lines[role]];
+}
+
+unsigned panel_selected_chips(const struct panel *panel)
+{
+	const struct line *first = panel_line(panel, LINE_CS),
+			  *second = panel_line(panel, LINE_CS2);
+
+	return (first && first->output && !first->level ? LINK_CHIP_1 : 0U) |
+	       (second && second->output && !second->level ? LINK_CHIP_2 : 0U);
 }
 
 static bool is_stopped(const struct panel *panel)
@@ -42,7 +52,6 @@ static void pass_pins(struct panel *panel)
 {
 	const struct line *power = panel_line(panel, LINE_POWER);
 	const struct line *reset = panel_line(panel, LINE_RESET);
-	const struct line *select = panel_line(panel, LINE_CS);
 	bool powered = !panel->unplugged && (!power || power->level);
 	bool reset_level = !reset || !reset->output || reset->level;
 
@@ -59,7 +68,7 @@ static void pass_pins(struct panel *panel)
 		else
 			panel->reset_fell = panel->clock;
 	}
-	if (select && select->level)
+	if (panel_line(panel, LINE_CS) && !panel_selected_chips(panel))
 		panel_deselect(panel);
 	sim_set_temperature(panel->sim, panel->celsius);
 }
@@ -180,7 +189,10 @@ void panel_hear(struct panel *panel, const uint8_t *bytes, size_t size)
 	if (panel->unplugged)
 		return;
 	panel->last_heard = panel->clock;
+	if (panel_line(panel, LINE_CS2))
+		sim_select(panel->sim, panel_selected_chips(panel));
 	if (dc) {
+		panel->in_command |= !dc->level;
 		sim_write(panel->sim, dc->level, bytes, size);
 		panel->may_answer = !dc->level;
 		return;
@@ -189,8 +201,22 @@ void panel_hear(struct panel *panel, const uint8_t *bytes, size_t size)
 		hear_bit(panel, bytes[i / 8] >> (7 - i % 8) & 1);
 }
 
+void panel_exchange(struct panel *panel, uint8_t *bytes, size_t size, bool reads)
+{
+	static uint8_t answer[FAKE_PAYLOAD_MAX];
+
+	memset(answer, 0, size);
+	if (!panel->unplugged)
+		sim_transfer(panel->sim, bytes, reads ? answer : NULL, size);
+	if (reads)
+		memcpy(bytes, answer, size);
+	/* Its refresh shows in a register, and not on BUSY. */
+	panel->seen |= reads;
+	panel->last_heard = panel->clock;
+}
+
 void panel_deselect(struct panel *panel)
 {
 	panel->bit_count = 0;
-	panel->may_answer = false;
+	panel->may_answer = panel->in_command = false;
 }

@@ -57,8 +57,8 @@ bool preload_is_device(const char *path)
 const char *preload_redirect(const char *path, char buffer[PATH_MAX])
 {
 	if (!preload_is_device(path) && strcmp(path, "/dev") != 0 &&
-	    !starts_with(path, "/sys/module/spidev") && !starts_with(path, "/sys/bus/gpio") &&
-	    !starts_with(path, "/sys/dev/char/254:"))
+	    !starts_with(path, "/dev/i2c-") && !starts_with(path, "/sys/module/spidev") &&
+	    !starts_with(path, "/sys/bus/gpio") && !starts_with(path, "/sys/dev/char/254:"))
 		return path;
 	snprintf(buffer, PATH_MAX, "%s%s", root(), path);
 	return buffer;
@@ -193,8 +193,9 @@ int preload_flock(int fd, int operation)
 	return (int)syscall(SYS_flock, preload_owns(fd) ? devices[fd].lock : fd, operation);
 }
 
-/* The thread's last device tells the board whose time is passing. */
+/* The thread's last device, or else any thread's, tells the board whose time is passing. */
 static _Thread_local int last_device = -1;
+static atomic_int anyones_last_device = -1;
 
 void preload_pause(int64_t microseconds)
 {
@@ -202,6 +203,8 @@ void preload_pause(int64_t microseconds)
 		                 (long)(microseconds % 1000000 * 1000) };
 	struct fake_packet packet;
 
+	if (!preload_owns(last_device))
+		last_device = anyones_last_device;
 	packet.request = FAKE_PAUSE;
 	packet.result = 0;
 	memcpy(packet.payload, &microseconds, sizeof(microseconds));
@@ -254,7 +257,7 @@ int preload_ioctl(int fd, unsigned long request, void *argument)
 	size_t size = _IOC_SIZE(request);
 	struct fake_packet packet;
 
-	last_device = fd;
+	anyones_last_device = last_device = fd;
 	packet.request = (uint32_t)request;
 	packet.result = 0;
 	switch (packet.request) {

@@ -32,10 +32,8 @@ uint64_t spi_wire_time(const struct handle *handle)
 
 static bool is_selected(const struct panel *panel, const struct node *node)
 {
-	const struct line *select = panel_line(panel, LINE_CS);
-
-	if (select)
-		return panel->spi->bus == node->bus && select->output && !select->level;
+	if (panel_line(panel, LINE_CS))
+		return panel->spi->bus == node->bus && panel_selected_chips(panel);
 	return panel->spi == node && !(node->mode & SPI_NO_CS);
 }
 
@@ -43,17 +41,22 @@ static bool is_selected(const struct panel *panel, const struct node *node)
 static const char *find_wire_fault(const struct panel *panel, const struct handle *handle)
 {
 	const struct spi_ioc_transfer *one = transfer_of(handle);
+	const struct line *dc = panel_line(panel, LINE_DC);
+	const bool shared_wire_read = one->rx_buf && !panel->no_dc;
 
 	if (handle->node->mode & ~(SPI_3WIRE | SPI_NO_CS))
 		return "SPI mode is not 0";
 	if ((one->bits_per_word ? one->bits_per_word : handle->node->word_bits) != 8)
 		return "words are not 8 bits";
-	if (clock_of(handle) > (one->rx_buf ? READ_MAX_HZ : sim_model(panel->sim)->spi_max_hz))
+	if (clock_of(handle) > (shared_wire_read ? READ_MAX_HZ : sim_model(panel->sim)->spi_max_hz))
 		return "the clock is too fast";
-	if (one->rx_buf && !(handle->node->mode & SPI_3WIRE))
+	if (shared_wire_read && !(handle->node->mode & SPI_3WIRE))
 		return "a read without SPI_3WIRE";
-	if (one->rx_buf && !panel->may_answer && !panel->unplugged)
+	if (shared_wire_read && !panel->may_answer && !panel->unplugged)
 		return "chip select rose between a command and its reply";
+	if (panel_line(panel, LINE_CS2) && dc && dc->level && !panel->in_command &&
+	    !panel->unplugged)
+		return "the selects of two chips rose between a command and its data";
 	return NULL;
 }
 
@@ -67,6 +70,8 @@ static void reach_panel(struct panel *panel, struct handle *handle, uint32_t siz
 	if (fault) {
 		panel->wire_faults++;
 		error_set(&panel->last_wire_fault, EIO, "%s", fault);
+	} else if (panel->no_dc) {
+		panel_exchange(panel, bytes, size, one->rx_buf);
 	} else if (one->tx_buf) {
 		panel_hear(panel, bytes, size);
 	} else if (!panel->unplugged) {
@@ -82,17 +87,24 @@ static int transfer(struct handle *handle)
 	struct node *node = handle->node;
 	uint32_t padded = (one->len + DMA_ALIGNMENT - 1) / DMA_ALIGNMENT * DMA_ALIGNMENT;
 	bool fails = node->errors > 0 && one->len > PARAMETERS_MAX;
+	bool answered = false;
 	uint32_t size = fails ? one->len / 2 : one->len;
 
 	if (padded > (uint32_t)node->bufsiz)
 		return -EMSGSIZE;
-	if (one->rx_buf) {
+	if (one->rx_buf && !one->tx_buf)
 		memset(handle->packet.payload + sizeof(*one), 0xFF, one->len);
+	if (one->rx_buf)
 		handle->reply_size = sizeof(*one) + one->len;
-	}
-	for (size_t i = 0; i < board.panel_count; i++)
-		if (is_selected(&board.panels[i], node))
+	for (size_t i = 0; i < board.panel_count; i++) {
+		if (is_selected(&board.panels[i], node)) {
 			reach_panel(&board.panels[i], handle, size);
+			answered |= board.panels[i].no_dc;
+		}
+	}
+	/* Only an IT8951 drives MISO. */
+	if (one->rx_buf && one->tx_buf && !answered)
+		memset(handle->packet.payload + sizeof(*one), 0, one->len);
 	node->errors -= fails;
 	node->bytes += size;
 	node->calls++;
