@@ -6,6 +6,7 @@ pages = [
   'epdd-run.1',
   'epdd.8',
   'epdd.conf.5',
+  'epdd.panel.5',
   'org.epdd.Epd1.5',
 ]
 

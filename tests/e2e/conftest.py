@@ -1,9 +1,14 @@
 # SPDX-License-Identifier: MIT
+import os
+
 import pytest
 
 from fakes import board_fixture  # noqa: F401
 from harness import Bus, Daemon, simulated_display
 from warp import Warp
+
+# So that no file in this machine's /etc/epdd/panels changes a result.
+os.environ["EPDD_PANELS"] = "/nonexistent"
 
 
 @pytest.fixture

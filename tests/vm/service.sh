@@ -67,6 +67,17 @@ the_confined_renderer_draws_text_and_pictures() {
 	done
 }
 
+the_render_child_confines_itself_within_the_unit() {
+	works systemctl set-environment EPDD_DEBUG=1
+	works systemctl restart epdd
+	expect "In the sandbox"
+	shown_by_bus ShowText 'sa{sv}' "In the sandbox"
+	works journalctl --sync
+	works journalctl --unit epdd --priority debug..debug --grep .
+	! journalctl --unit epdd --grep 'runs without' >output || fail "the child is not confined"
+	works systemctl unset-environment EPDD_DEBUG
+}
+
 a_stranger_can_only_look() {
 	works as stranger busctl get-property "${display[@]}" Panel
 	works as stranger busctl introspect "${display[@]}"
@@ -208,6 +219,7 @@ if [[ ! -e second-boot ]]; then
 	check the_service_is_confined
 	check a_member_draws_through_the_kernel
 	check the_confined_renderer_draws_text_and_pictures
+	check the_render_child_confines_itself_within_the_unit
 	check a_stranger_can_only_look
 	check doctor_agrees
 	check a_restart_does_not_flash
