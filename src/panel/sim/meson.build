@@ -1,6 +1,7 @@
 sim_sources = files(
   'families.c',
   'link-sim.c',
+  'packed.c',
   'sim.c',
   'solomon.c',
   'ultrachip-tables.c',

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* UltraChip's controllers, and the packed-colour ones that share their commands. */
+/* UltraChip's controllers: two planes of a bit a pixel, and the commands that packed.c shares. */
+#include "panel/sim/ultrachip.h"
+
 #include <string.h>
 
-#include "panel/family/ultrachip.h"
 #include "panel/sim/ultrachip-tables.h"
 
 #define POWER_ON_TIME (60 * MSEC)
@@ -20,14 +21,12 @@ enum {
 	READ_TEMPERATURE = 0x40,
 	DATA_SETTING = 0x50,
 	RESOLUTION = 0x61,
-	FLASH_ACCESS = 0x65,
 	READ_STATUS = 0x71,
 	WINDOW = 0x90,
 	WINDOW_ON = 0x91,
 	WINDOW_OFF = 0x92,
 	CASCADE_SETTING = 0xE0,
 	FORCE_TEMPERATURE = 0xE5,
-	FORCE_TEMPERATURE_PACKED = 0xE6,
 };
 
 /* The bits of PANEL_SETTING. */
@@ -40,17 +39,6 @@ enum {
 
 static const uint8_t otp_commands[] = { 0x80, 0xA0, 0xA1, 0xA2 };
 
-static const struct {
-	const struct palette *palette;
-	const char *inks[16]; /* by code */
-} films[] = {
-	{ &palette_mono, { "black", [3] = "white" } },
-	{ &palette_red, { "black", [3] = "white", "red" } },
-	{ &palette_four, { "black", "white", "yellow", "red" } },
-	{ &palette_spectra6, { "black", "white", "yellow", "red", [5] = "blue", "green" } },
-	{ &palette_acep, { "black", "white", "green", "blue", "red", "yellow", "orange" } },
-};
-
 static bool is_packed(const struct sim *sim)
 {
 	return sim->chip->family == &family_packed;
@@ -59,13 +47,6 @@ static bool is_packed(const struct sim *sim)
 static unsigned setting(const struct sim *sim)
 {
 	return sim_register(sim, PANEL_SETTING, 0, 0x0F);
-}
-
-static unsigned pixel_bits(const struct sim *sim)
-{
-	if (!is_packed(sim))
-		return 1;
-	return sim->model->palette == &palette_four ? 2 : 4;
 }
 
 static unsigned number(const struct sim *sim, unsigned command, unsigned index, unsigned size)
@@ -96,11 +77,11 @@ static struct rect active_area(const struct sim *sim)
 	return (struct rect){ left, top, right - left + 1, bottom - top + 1 };
 }
 
-static void store(struct sim *sim, uint8_t *plane, uint8_t byte)
+void sim_uc_store(struct sim *sim, uint8_t *plane, unsigned bits, uint8_t byte)
 {
 	struct sim_ram *ram = &sim->ram[0];
 	struct rect area = active_area(sim);
-	unsigned bits = pixel_bits(sim), count = 8 / bits;
+	unsigned count = 8 / bits;
 	unsigned x = area.x + (unsigned)ram->x, y = area.y + (unsigned)ram->y;
 	uint8_t *cells;
 
@@ -124,12 +105,11 @@ static void store(struct sim *sim, uint8_t *plane, uint8_t byte)
 /* A false temperature selects the other waveforms that the vendor stored. */
 static enum mode stored_waveform(const struct sim *sim)
 {
-	unsigned command = is_packed(sim) ? FORCE_TEMPERATURE_PACKED : FORCE_TEMPERATURE;
-	unsigned celsius = sim_register(sim, command, 0, 0);
+	unsigned celsius = sim_register(sim, FORCE_TEMPERATURE, 0, 0);
 
 	if (!(sim_register(sim, CASCADE_SETTING, 0, 0) & 2))
 		return MODE_FULL;
-	if (celsius == 0x6E && !is_packed(sim))
+	if (celsius == 0x6E)
 		return MODE_PARTIAL;
 	return celsius == 0x5A ? MODE_FAST : MODE_FULL;
 }
@@ -172,58 +152,30 @@ static bool outcomes_for(struct sim *sim, struct sim_outcomes *outcomes,
 	return true;
 }
 
-static void inks_by_code(const struct sim *sim, uint8_t inks[256])
-{
-	memset(inks, SIM_UNDRIVEN, 256);
-	for (size_t i = 0; i < ARRAY_SIZE(films); i++)
-		for (size_t code = 0; code < ARRAY_SIZE(films[i].inks); code++)
-			if (films[i].palette == sim->model->palette && films[i].inks[code])
-				inks[code] =
-					(uint8_t)palette_ink(films[i].palette, films[i].inks[code]);
-}
-
-static bool drive_codes(const uint8_t inks[256], const uint8_t *codes, uint8_t *target, int step,
-                        unsigned count)
-{
-	bool valid = true;
-
-	for (unsigned i = 0; i < count; i++) {
-		if (inks[codes[i]] == SIM_UNDRIVEN)
-			valid = false;
-		else
-			target[(ptrdiff_t)i * step] = inks[codes[i]];
-	}
-	return valid;
-}
-
-/* `outcomes` is NULL for packed colour. */
-static void scan(struct sim *sim, const struct sim_outcomes *outcomes)
+bool sim_uc_scan(struct sim *sim, sim_uc_drive *drive, const void *context)
 {
 	unsigned width = sim->target->width, height = sim->target->height;
 	struct rect area = active_area(sim);
 	unsigned right = MIN_OF(area.x + area.width, width);
 	unsigned bottom = MIN_OF(area.y + area.height, height);
 	int step = setting(sim) & SOURCES_FORWARD ? 1 : -1;
-	uint8_t inks[256];
 	bool valid = true;
 
-	inks_by_code(sim, inks);
 	for (unsigned y = area.y; y < bottom && area.x < right; y++) {
 		size_t cell = (size_t)y * sim->chip->ram_columns + area.x;
 		size_t row = setting(sim) & GATES_FORWARD ? y : height - 1 - y;
 		uint8_t *first =
 			sim->target->inks + row * width + (step > 0 ? area.x : width - 1 - area.x);
 
-		if (outcomes)
-			valid &= sim_drive_run(outcomes, &sim->ram[0], cell, first, step,
-			                       right - area.x);
-		else
-			valid &= drive_codes(inks, sim->ram[0].picture + cell, first, step,
-			                     right - area.x);
+		valid &= drive(context, &sim->ram[0], cell, first, step, right - area.x);
 	}
-	if (!valid)
-		sim_report(sim, "refresh from RAM that was never written%s",
-		           outcomes ? "" : ", or with a code that is no ink of this glass");
+	return valid;
+}
+
+static bool drive_planes(const void *outcomes, const struct sim_ram *ram, size_t cell,
+                         uint8_t *target, int step, unsigned count)
+{
+	return sim_drive_run(outcomes, ram, cell, target, step, count);
 }
 
 static void start_refresh(struct sim *sim)
@@ -231,17 +183,14 @@ static void start_refresh(struct sim *sim)
 	struct sim_refresh refresh = { .mode = stored_waveform(sim) };
 	struct sim_outcomes outcomes;
 
-	if (!sim->state.high_voltage) {
-		sim_report(sim, "refresh without the high voltage");
+	if (!outcomes_for(sim, &outcomes, &refresh))
 		return;
-	}
-	if (!is_packed(sim) && !outcomes_for(sim, &outcomes, &refresh))
-		return;
-	scan(sim, is_packed(sim) ? NULL : &outcomes);
+	if (!sim_uc_scan(sim, drive_planes, &outcomes))
+		sim_report(sim, "refresh from RAM that was never written");
 	sim_start_refresh(sim, refresh);
 }
 
-static void on_command(struct sim *sim)
+void sim_uc_command(struct sim *sim, void (*refresh)(struct sim *sim))
 {
 	switch (sim->command) {
 	case POWER_ON:
@@ -254,7 +203,10 @@ static void on_command(struct sim *sim)
 		sim->ram[0].x = sim->ram[0].y = 0;
 		break;
 	case REFRESH:
-		start_refresh(sim);
+		if (sim->state.high_voltage)
+			refresh(sim);
+		else
+			sim_report(sim, "refresh without the high voltage");
 		break;
 	case WINDOW_ON:
 	case WINDOW_OFF:
@@ -266,24 +218,7 @@ static void on_command(struct sim *sim)
 	}
 }
 
-static void on_data(struct sim *sim, size_t index, uint8_t byte)
-{
-	struct sim_ram *ram = &sim->ram[0];
-	bool old_comes_first = !is_packed(sim) && !panel_has_colour(sim->model);
-
-	if (sim->command == FIRST_PLANE) {
-		store(sim, old_comes_first ? ram->second : ram->picture, byte);
-	} else if (sim->command == SECOND_PLANE && !is_packed(sim)) {
-		store(sim, old_comes_first ? ram->picture : ram->second, byte);
-	} else if (sim->command == DEEP_SLEEP && index == 0 && byte == 0xA5) {
-		sim_fall_asleep(sim);
-		sim_lose_ram(sim);
-	} else if (sim->command == FLASH_ACCESS && is_packed(sim) && byte & 1) {
-		sim_report(sim, "command 65 opens the waveform flash");
-	}
-}
-
-static uint8_t on_reply(struct sim *sim, size_t index)
+uint8_t sim_uc_reply(struct sim *sim, size_t index)
 {
 	if (sim->command == READ_STATUS)
 		return sim->now < sim->busy_until ? 0x02 : 0x03;
@@ -293,7 +228,43 @@ static uint8_t on_reply(struct sim *sim, size_t index)
 	}
 	if (index > 0)
 		return 0;
-	return (uint8_t)(is_packed(sim) ? sim->celsius & 0x7F : sim->celsius);
+	return (uint8_t)sim->celsius;
+}
+
+void sim_uc_data(struct sim *sim, size_t index, uint8_t byte)
+{
+	if (sim->command == DEEP_SLEEP && index == 0 && byte == 0xA5) {
+		sim_fall_asleep(sim);
+		sim_lose_ram(sim);
+	}
+}
+
+static void on_command(struct sim *sim)
+{
+	if (is_packed(sim))
+		sim_packed.command(sim);
+	else
+		sim_uc_command(sim, start_refresh);
+}
+
+static void on_data(struct sim *sim, size_t index, uint8_t byte)
+{
+	struct sim_ram *ram = &sim->ram[0];
+	bool old_comes_first = !panel_has_colour(sim->model);
+
+	if (is_packed(sim))
+		sim_packed.data(sim, index, byte);
+	else if (sim->command == FIRST_PLANE)
+		sim_uc_store(sim, old_comes_first ? ram->second : ram->picture, 1, byte);
+	else if (sim->command == SECOND_PLANE)
+		sim_uc_store(sim, old_comes_first ? ram->picture : ram->second, 1, byte);
+	else
+		sim_uc_data(sim, index, byte);
+}
+
+static uint8_t on_reply(struct sim *sim, size_t index)
+{
+	return is_packed(sim) ? sim_packed.reply(sim, index) : sim_uc_reply(sim, index);
 }
 
 const struct sim_family sim_ultrachip = {
