@@ -60,7 +60,7 @@ render_module_parts = {
       'svg/variables.c',
       'text/glyphs.c',
     ],
-    'libraries': {'librsvg-2.0': '2.52', 'libxml-2.0': '2.9', 'pangocairo': '1.50'},
+    'libraries': {'librsvg-2.0': '2.52', 'libxml-2.0': '2.9', 'pangocairo': '1.50', 'pangofc': '1.50'},
   },
   'bmp': {'sources': ['decode/bmp.c'], 'libraries': {'gdk-pixbuf-2.0': '2.40'}},
   'heif': {'sources': ['decode/heif.c'], 'libraries': {'libheif': '1.13'}, 'optional': true},

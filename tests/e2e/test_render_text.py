@@ -234,6 +234,14 @@ def test_a_missing_glyph_costs_only_itself(tmp_path, missing, words):
     assert numpy.array_equal(inks, text(marked % ("\ufffd" * len(missing)), **options))
 
 
+def test_no_font_at_all_is_no_silent_row_of_boxes(tmp_path):
+    (tmp_path / "fonts.conf").write_text("<fontconfig><cachedir>/none</cachedir></fontconfig>")
+    env = {"FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
+    assert "fonts-dejavu-core" in str(refusal("text", "Ag 19", font="Sans", env=env))
+    svg = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 50 20"><text y="15">Ag</text></svg>'
+    assert "fonts-dejavu-core" in render_and_warn("image", svg, env=env)[1]
+
+
 def test_invisible_characters_need_no_glyph():
     assert (text("a\tb\u200b\u200e\u2028c\u202f\u3000\xad☀\ufe0f\u2060") == BLACK).any()
 

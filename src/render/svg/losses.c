@@ -58,13 +58,20 @@ static void warn_of_lost_text(xmlDoc *document, struct error *warning)
 {
 	CLEANUP(g_object_unrefp) PangoLayout *layout = NULL;
 	xmlNode *root = xmlDocGetRootElement(document);
+	struct error no_font;
 
 	for (xmlNode *node = root; node; node = svg_next_node(node, root)) {
 		if (node->type != XML_TEXT_NODE || xmlIsBlankNode(node) ||
-		    !will_be_drawn(node, warning) || glyphs_are_latin((const char *)node->content))
+		    !will_be_drawn(node, warning))
 			continue;
 		if (!layout)
 			layout = layout_new();
+		if (glyphs_check_any_font(pango_layout_get_context(layout), &no_font) < 0) {
+			warning_add(warning, "the SVG's text is lost: %s", no_font.message);
+			continue;
+		}
+		if (glyphs_are_latin((const char *)node->content))
+			continue;
 		pango_layout_set_text(layout, (const char *)node->content, -1);
 		if (glyphs_mark_missing(layout, warning))
 			xmlNodeSetContent(node, (const xmlChar *)pango_layout_get_text(layout));

@@ -2,6 +2,8 @@
 /* Finds the characters that no installed font has, and names the Debian package that has them. */
 #include "render/text/glyphs.h"
 
+#include <errno.h>
+#include <pango/pangofc-fontmap.h>
 #include <string.h>
 
 /* U+FFFD, the replacement character. Pango's own box of hex digits is illegible at most sizes. */
@@ -41,6 +43,17 @@ bool glyphs_are_latin(const char *text)
 			return false;
 	}
 	return true;
+}
+
+int glyphs_check_any_font(PangoContext *context, struct error *error)
+{
+	PangoFcFontMap *map = PANGO_FC_FONT_MAP(pango_context_get_font_map(context));
+	const FcFontSet *fonts = FcConfigGetFonts(pango_fc_font_map_get_config(map), FcSetSystem);
+
+	if (fonts && fonts->nfont > 0)
+		return 0;
+	return error_set(error, EINVAL,
+	                 "no font is installed; install the Debian package fonts-dejavu-core");
 }
 
 static enum remedy find_remedy(gunichar character)

@@ -15,3 +15,6 @@ bool glyphs_are_latin(const char *text);
  * install. False if there are none.
  */
 bool glyphs_mark_missing(PangoLayout *layout, struct error *warning);
+
+/* Pango draws boxes, and reports nothing missing, when there is no font at all. */
+int glyphs_check_any_font(PangoContext *context, struct error *error);

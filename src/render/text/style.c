@@ -202,7 +202,9 @@ int styled_text_init(struct styled_text *styled, const struct canvas *canvas, co
 	context = fonts_context_new(canvas, text);
 	styled->layout = pango_layout_new(context);
 
-	r = choose_font(styled, canvas->options, error);
+	r = glyphs_check_any_font(context, error);
+	if (r == 0)
+		r = choose_font(styled, canvas->options, error);
 	if (r == 0)
 		r = review_markup(styled, canvas, attributes, error);
 	if (r == 0)
