@@ -10,10 +10,14 @@ import subprocess
 import tempfile
 from typing import Callable, Iterator
 
-from rig import WIDE_PANEL, Figure, Rig, harness, running, timed
+from rig import WIDE_PANEL, Figure, Rig, harness, running, status_field, timed
 
 CORE_PANELS = (WIDE_PANEL, "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEW0154T8", "GDEW0583T7",
                "GDEW0583Z21")
+# Goals out of deep sleep: the UltraChip panels with a partial window, then Solomon ones.
+WAKE_GOALS = {"epd7in5_V2": 1.35, "epd5in83_V2": 1.35, "epd2in13_V4": 1.11, "epd4in2_V2": 1.22,
+              WIDE_PANEL: 1.22}
+LARGE_PANEL = "epd13in3E"
 PARTIAL_RUNS = 11
 FULL_RUNS = 3
 TEXT_REGION = "120x40+130+0"
@@ -86,10 +90,15 @@ def text() -> Iterator[Figure]:
 
 def wake() -> Iterator[Figure]:
     """a small change out of deep sleep"""
-    with running([WIDE_PANEL]) as rig:
-        seconds = time_refreshes(rig, "partial", PARTIAL_RUNS, small_change(rig), asleep=True)
-    yield against_waveform(f"40x24 change out of deep sleep, {WIDE_PANEL}", rig, "partial",
-                           seconds, 1.25)
+    for model, goal in WAKE_GOALS.items():
+        with running([model]) as rig:
+            sent = rig.panels[0].status().spi_bytes
+            seconds = time_refreshes(rig, "partial", PARTIAL_RUNS, small_change(rig), asleep=True)
+            sent = (rig.panels[0].status().spi_bytes - sent) / PARTIAL_RUNS
+        figure = against_waveform(f"40x24 change out of deep sleep, {model}", rig, "partial",
+                                  seconds, goal)
+        figure.result += f", {sent:,.0f} bytes"
+        yield figure
 
 
 def full() -> Iterator[Figure]:
@@ -99,6 +108,21 @@ def full() -> Iterator[Figure]:
             seconds = time_refreshes(rig, "full", FULL_RUNS, new_pictures(rig), asleep=True)
         yield against_waveform(f"Full refresh out of deep sleep, {model}", rig, "full", seconds,
                                1.05)
+
+
+def large() -> Iterator[Figure]:
+    """a refresh of the 13.3-inch Spectra, and the daemon's memory"""
+    with running([LARGE_PANEL]) as rig:
+        panel = rig.panels[0]
+        sent = panel.status().spi_bytes
+        seconds = time_refreshes(rig, "full", FULL_RUNS, new_pictures(rig), asleep=True)
+        wire = (panel.status().spi_bytes - sent) / FULL_RUNS * 8 / panel.status().max_hz
+        peak = status_field(pathlib.Path(f"/proc/{rig.pid}"), "VmHWM") / 1024
+    least = wire + panel.waveform["full"]
+    yield Figure(f"1600x1200 refresh over wire time plus waveform, {LARGE_PANEL}",
+                 f"{seconds / least:.3f}x ({least:.2f} s + {(seconds - least) * 1000:.0f} ms)",
+                 "1.05x", seconds / least <= 1.05)
+    yield Figure("Daemon's peak memory for that", f"{peak:.1f} MiB", "16 MiB", peak < 16)
 
 
 def count_calls(pid: int, action: Callable[[], object]) -> int:

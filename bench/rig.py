@@ -44,6 +44,11 @@ class Rig:
         """Of all the daemon's threads, by the clock that clock_getcpuclockid(3) would name."""
         return time.clock_gettime(~self.pid << 3 | 2)
 
+    def loop_seconds(self) -> float:
+        """The processor time of the event loop's thread alone."""
+        stat = pathlib.Path(f"/proc/{self.pid}/task/{self.pid}/schedstat").read_text()
+        return int(stat.split()[0]) / 1e9
+
     def resident_mib(self) -> float:
         return status_field(pathlib.Path(f"/proc/{self.pid}"), "VmRSS") / 1024
 
@@ -61,14 +66,15 @@ def status_field(process: pathlib.Path, name: str) -> int:
 
 @contextlib.contextmanager
 def running(models: Sequence[str], real_time: bool = True,
-            env: Optional[dict[str, str]] = None) -> Iterator[Rig]:
+            env: Optional[dict[str, str]] = None, **keys: object) -> Iterator[Rig]:
     """A daemon whose panels are white and awake. Its state is on disk, beside the build."""
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(dir=harness.BUILD))
         board = stack.enter_context(fakes.Board(real_time=real_time))
         bus = stack.enter_context(contextlib.closing(harness.Bus()))
         panels = [board.add_panel(model) for model in models]
-        config = "".join(panel.config(f"d{panel.index}", **NO_RULES) for panel in panels)
+        keys = {**NO_RULES, **keys}
+        config = "".join(panel.config(f"d{panel.index}", **keys) for panel in panels)
         daemon = harness.Daemon(bus, folder, config, {**board.env, **(env or {})}).start()
         stack.callback(daemon.stop)
         clients = [bus.client(f"d{panel.index}") for panel in panels]

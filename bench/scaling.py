@@ -8,6 +8,7 @@ from rig import WIDE_PANEL, Figure, Rig, running
 
 ROUNDS = 20
 REPEATS = 3
+WAITING_JOBS = 200
 # Cost in step with the work is 10x, and two measurements of one cost differ by a tenth or so.
 GOAL = 12
 
@@ -67,3 +68,30 @@ def displays() -> Iterator[Figure]:
     yield Figure("Resident memory, 20 displays against 2",
                  f"{mib[20] / mib[2]:.1f}x ({mib[20]:.1f} MiB, {mib[2]:.1f} MiB)", "10x",
                  mib[20] / mib[2] <= 10)
+
+
+def loop_cost_of_job(rig: Rig) -> float:
+    """The jobs are accepted and then wait, under ten layers that each cover the glass."""
+    client = rig.clients[0]
+    for layer in range(10):
+        client.fill(layer % 2, 960, 680, layer=f"sheet{layer}")
+    start = rig.loop_seconds()
+    for run in range(WAITING_JOBS):
+        tile(client, 0, run, layer="clock")
+    return (rig.loop_seconds() - start) / WAITING_JOBS
+
+
+def resting() -> Iterator[Figure]:
+    """the event loop's time for a job while the panel rests"""
+    with running(["epd13in3k"], real_time=False) as rig:
+        rig.panels[0].hold()
+        rig.clients[0].refresh()
+        rig.panels[0].await_held()
+        refreshing = loop_cost_of_job(rig)
+        rig.panels[0].release()
+    with running(["epd13in3k"], real_time=False, min_interval="10s") as rig:
+        at_rest = loop_cost_of_job(rig)
+        assert rig.clients[0].get("State") == "resting"
+    yield Figure("Event loop's time for a job, 960x680 with ten layers, resting against refreshing",
+                 f"{at_rest * 1000:.2f} ms, {refreshing * 1000:.2f} ms", "1x; 1.2x with noise",
+                 at_rest <= 1.2 * refreshing)
