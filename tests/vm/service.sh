@@ -60,7 +60,8 @@ the_confined_renderer_draws_text_and_pictures() {
 		<circle cx="9" cy="9" r="9"/><text x="20" y="25">SVG</text></svg>' >circle.svg
 	base64 --decode >dot.bmp \
 		<<<Qk06AAAAAAAAADYAAAAoAAAAAQAAAAEAAAABABgAAAAAAAQAAADEDgAAxA4AAAAAAAAAAAAAAAAAAA==
-	for file in circle.svg dot.bmp; do
+	works python3 source/tests/vm/make-pictures.py
+	for file in circle.svg dot.bmp sample.{webp,tiff,pgm,pdf,jpg,heic,avif}; do
 		works epdctl image "$file" --panel "$panel" --output expected.png
 		mapfile -t bytes < <(od -An -v -w1 -tu1 "$file" | tr -d ' ')
 		shown_by_bus ShowImage 'aya{sv}' "${#bytes[@]}" "${bytes[@]}"

@@ -104,8 +104,35 @@ the_clock_reaches_the_bus() {
 	works has_layer layers clock
 }
 
+# The drop-in of docs/existing-apps.md, on a unit that knows nothing of epdd.
+an_existing_app_draws_through_its_drop_in() {
+	works epdctl clear
+	page "From an app" /srv/app/page.png
+	mkdir /srv/app/waveshare_epd
+	echo 'import spidev' >/srv/app/waveshare_epd/epdconfig.py
+	cat >/srv/app/waveshare_epd/epd5in79.py <<-'END'
+		from . import epdconfig
+		class EPD:
+		    width, height = 792, 272
+		    def getbuffer(self, image): return list(image.convert("1").tobytes())
+		    def init(self): raise SystemExit("init drove the pins")
+		    def display(self, image): raise SystemExit("display drove the pins")
+	END
+	cat >/srv/app/app.py <<-'END'
+		from PIL import Image
+		from waveshare_epd import epd5in79
+		epd = epd5in79.EPD()
+		epd.init()
+		epd.display(epd.getbuffer(Image.open("/srv/app/page.png")))
+	END
+	works systemd-run --wait --pipe --uid stranger --property SupplementaryGroups=epd \
+		--setenv PYTHONPATH=/usr/share/epdd/run python3 /srv/app/app.py
+	works shows_expected
+}
+
 check the_frame_starts_with_its_timer_and_keeps_its_place
 check the_button_moves_the_same_place
 check the_dashboard_fetches_with_its_token_and_outlasts_its_server
 check the_shop_sign_draws_the_page_that_is_due
 check the_clock_reaches_the_bus
+check an_existing_app_draws_through_its_drop_in
