@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """epdctl setup, with a config in a temporary folder and a PATH that holds only a mock systemctl."""
 
+import re
 import shutil
 import struct
 
@@ -153,7 +154,7 @@ def test_a_terminal_is_asked_for_the_revision(machine, name, wanted):
 
 
 def test_unasked_a_name_keeps_its_meaning_and_the_older_glass_is_mentioned(machine):
-    assert "run setup with GDEW075T7" in machine.setup("epd7in5_V2")
+    assert "  GDEW075T7: " in machine.setup("epd7in5_V2")
     assert "panel = GDEY075T7\n" in machine.config.read_text()
     with machine.terminal("epd7in5_V2") as terminal:
         terminal.type("\n")
@@ -167,3 +168,10 @@ def test_a_panel_file_is_named_by_its_full_path(bus, machine, start_daemon):
     machine.setup("./mine.panel", "--simulate", "--greys=4", cwd=own.parent)
     start_daemon(machine.config.read_text())
     assert len(bus.client().get("Palette")) == 4
+
+
+def test_every_eeprom_id_of_pimoronis_library_is_known(machine):
+    for display_id in [*range(1, 9), *range(10, 13), *range(14, 21), *range(22, 27)]:
+        machine.add_inky(display_id)
+        machine.setup("--force")
+        assert re.search(r"panel = inky-.*\nboard = inky\n", machine.config.read_text())

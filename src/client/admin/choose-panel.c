@@ -84,12 +84,13 @@ static int choose_named(const char *name, struct choice *choice, struct error *e
 		       name);
 		return ask_revision(revisions, &choice->model, error);
 	}
-	for (size_t i = 0; choice->model && revisions[i]; i++)
-		if (revisions[i] != choice->model)
-			printf("%s is taken as %s. For other glass (%s), run setup with %s.\n",
-			       name, choice->model->name,
-			       revisions[i]->tell ? revisions[i]->tell : revisions[i]->description,
-			       revisions[i]->name);
+	if (choice->model && revisions[0] && revisions[1]) {
+		printf("Taking %s. Other glass is sold under the same name:\n",
+		       choice->model->name);
+		for (size_t i = 0; revisions[i]; i++)
+			if (revisions[i] != choice->model)
+				printf("  %s: %s\n", revisions[i]->name, revisions[i]->description);
+	}
 	return choice->model ? 0 : -ENOENT;
 }
 

@@ -72,34 +72,40 @@ static void check_config(struct doctor *doctor, const struct invocation *invocat
 	}
 }
 
-static void check_fonts(struct doctor *doctor)
+static int draw_text(const char *text, struct frame **frame, struct error *error)
 {
-	static const char sample[] = "Ag 19";
-	CLEANUP(frame_unrefp) struct frame *frame = NULL;
 	struct options options;
-	struct error error, warning = { "" };
 	const struct render_request request = {
 		.kind = CONTENT_TEXT,
 		.width = 120,
 		.height = 40,
 		.palette = &palette_mono,
 		.options = &options,
-		.content = (const uint8_t *)sample,
-		.content_size = strlen(sample),
-		.warning = &warning,
+		.content = (const uint8_t *)text,
+		.content_size = strlen(text),
 	};
 
 	/* Unlike the default font, a family's name is looked up in the system's font config. */
 	options_init(&options);
 	snprintf(options.font, sizeof(options.font), "Sans");
-	if (render(&request, &frame, &error) >= 0 && !warning.message[0] &&
-	    memchr(frame->inks, INK_BLACK, frame_size(frame)))
+	return render(&request, frame, error);
+}
+
+/* Without a font, all letters come out alike: blank, or as boxes. */
+static void check_fonts(struct doctor *doctor)
+{
+	CLEANUP(frame_unrefp) struct frame *one = NULL;
+	CLEANUP(frame_unrefp) struct frame *other = NULL;
+	struct error error;
+
+	if (draw_text("Ag", &one, &error) >= 0 && draw_text("19", &other, &error) >= 0 &&
+	    !frame_equal(one, other))
 		doctor_report(doctor, GRADE_OK, "fonts", "text can be drawn");
 	else
 		doctor_report(
 			doctor, GRADE_FAILED, "fonts",
 			"text cannot be drawn (%s); run \"sudo apt install fonts-dejavu-core\"",
-			frame ? "it comes out blank or as boxes" : error.message);
+			other ? "no font has its letters" : error.message);
 }
 
 int run_doctor(const struct invocation *invocation, struct error *error)

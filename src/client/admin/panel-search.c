@@ -153,7 +153,7 @@ static const char *next_word(const char *text, char *word, size_t size)
 
 bool panel_matches(const struct panel_model *model, const char *const *phrases)
 {
-	char facts[4096], word[128];
+	char facts[4096], word[128] = "";
 
 	gather_facts(model, facts, sizeof(facts));
 	for (; *phrases; phrases++) {

@@ -172,7 +172,7 @@ int session_show(struct session *session, const struct frame *card, enum mode mo
 			"the card was not drawn (%s); is another \"epdctl verify\" running?",
 			result.reason);
 	if (used != (int)mode)
-		printf("epdd made this refresh a %s one (%s).\n", result.mode, result.reason);
+		printf("That refresh was %s (%s).\n", result.mode, result.reason);
 	r = measure(session, card, (enum mode)used, error);
 	return r < 0 ? r : used;
 }

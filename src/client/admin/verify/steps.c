@@ -217,7 +217,7 @@ static int step_partial(struct session *session, struct error *error)
 
 	if (!has_mode(session, MODE_PARTIAL))
 		return GO_ON;
-	printf("\nA full refresh draws a row of boxes. Then %u partial ones move the black box along.\n",
+	printf("\nA full refresh draws a row of boxes, and %u partial ones move the black one.\n",
 	       count);
 
 	int used = show_boxes(session, 0, MODE_FULL, error);
@@ -285,7 +285,7 @@ static int step_greys(struct session *session, struct error *error)
 	puts("\nA refresh with greys.");
 	snprintf(
 		question, sizeof(question),
-		"After black and white, does the card have %u even greys, each lighter than the last?",
+		"Between black and white, does the card have %u even greys, each lighter than the last?",
 		palette->count - 2);
 
 	int r = show_test_card(session, palette, false, MODE_FULL, error);
