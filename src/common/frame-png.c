@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+/* Writes a frame as a PNG with a palette. */
 #include "common/frame-png.h"
 
 #include <errno.h>
