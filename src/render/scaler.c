@@ -52,8 +52,8 @@ struct scaler {
 	unsigned next_row;      /* no earlier output row needs the source row last seen */
 	unsigned last_y;
 
-	float *line; /* one output row, as quads */
-	float *sums; /* every output row */
+	quad *line; /* one output row */
+	quad *sums; /* every output row */
 	uint8_t *states;
 };
 
@@ -155,7 +155,7 @@ static inline void scale_across(const struct scaler *scaler, size_t taps)
 	const struct span *spans = scaler->across.spans;
 	const float *columns = scaler->columns;
 	const size_t offset = scaler->row_offset;
-	quad *line = (quad *)scaler->line;
+	quad *line = scaler->line;
 
 	for (size_t x = 0; x < count; x++) {
 		const float *column = columns + (spans[x].first * channels - offset);
@@ -182,7 +182,7 @@ static struct pixel *find_row(const struct scaler *scaler, unsigned row, ptrdiff
 	       (ptrdiff_t)row * (place->transpose ? right : down);
 }
 
-static void store_row(const struct scaler *scaler, unsigned row, const float *line)
+static void store_row(const struct scaler *scaler, unsigned row, const quad *line)
 {
 	const ptrdiff_t count = (ptrdiff_t)scaler->across.count;
 	const uint8_t opaque[4] = { 0, 0, 0, scaler->channels == 4 ? 0 : 255 };
@@ -191,16 +191,21 @@ static void store_row(const struct scaler *scaler, unsigned row, const float *li
 	struct pixel *first = find_row(scaler, row, &step);
 
 	memcpy(&alpha, opaque, sizeof(alpha));
-	for (ptrdiff_t i = 0; i < 4 * count; i++)
-		((uint8_t *)pixels)[i] = (uint8_t)MIN_OF((int16_t)(line[i] + 0.5F), 255);
+	/* No value is negative, and lroundf() would not be vectorised. */
+	for (ptrdiff_t i = 0; i < 4 * count; i++) {
+		const float raised = ((const float *)line)[i] + 0.5F;
+
+		((uint8_t *)pixels)[i] = (uint8_t)MIN_OF((int16_t)raised, 255);
+	}
 	for (ptrdiff_t x = 0; x < count; x++)
+		/* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): it misses the bytes' writes */
 		memcpy(first + x * step, &(uint32_t){ pixels[x] | alpha }, sizeof(*first));
 }
 
 static void add_to_sums(struct scaler *scaler, unsigned row)
 {
 	const ptrdiff_t count = (ptrdiff_t)scaler->across.count;
-	quad *sums = (quad *)scaler->sums + (ptrdiff_t)row * count;
+	quad *sums = scaler->sums + (ptrdiff_t)row * count;
 	ptrdiff_t step;
 	const struct pixel *first = find_row(scaler, row, &step);
 
@@ -210,7 +215,7 @@ static void add_to_sums(struct scaler *scaler, unsigned row)
 		if (scaler->states[row] == ROW_IN_PICTURE)
 			sums[x] = (quad){ pixel->color.r, pixel->color.g, pixel->color.b,
 				          pixel->alpha };
-		sums[x] += ((quad *)scaler->line)[x];
+		sums[x] += scaler->line[x];
 	}
 	scaler->states[row] = ROW_IN_SUMS;
 }
@@ -296,8 +301,7 @@ int scaler_finish(struct scaler *scaler, struct rgb paper, struct picture **pict
 	flush_columns(scaler);
 	for (unsigned row = 0; row < scaler->down.count; row++)
 		if (scaler->states[row] != ROW_IN_PICTURE)
-			store_row(scaler, row,
-			          scaler->sums + (size_t)4 * row * scaler->across.count);
+			store_row(scaler, row, scaler->sums + (size_t)row * scaler->across.count);
 	for (; scaler->channels == 4 && pixel < end; pixel++)
 		if (pixel->alpha < 255)
 			*pixel = pixel_blend(pixel->color.r, pixel->color.g, pixel->color.b,

@@ -327,3 +327,17 @@ def test_a_row_of_crowded_tiles_is_not_taken_for_large_letters():
         draw.ellipse((x + 20, 14, x + 66, 62), "black")
         draw.multiline_text((x + 6, 66), "Mon 12\n18°/25°", "black", font(14, "-Bold"))
     assert 0.5 < image(picture)[20:50, 10:20].mean() < 0.85
+
+
+@pytest.mark.parametrize("ground, frame", [("#102060", "black"), ("#f6bf26", "white")])
+def test_a_frame_at_the_border_keeps_its_ink(ground, frame):
+    picture = Image.new("RGB", FRAME, ground)
+    ImageDraw.Draw(picture).rectangle((0, 0, 239, 119), outline=frame, width=2)
+    inks = image(picture, palette="spectra6")
+    assert main_ink(inks[:, :2], 1) == main_ink(inks[-2:], 1) == PALETTES["mono"].index(frame)
+
+
+@pytest.mark.parametrize("palette", GREYS)
+def test_text_is_smoothed_with_every_grey(palette):
+    inks = render("text", "Choir 18:30", palette=palette)
+    assert len(numpy.unique(inks)) == len(GREYS[palette]) and (inks == WHITE).mean() > 0.8

@@ -68,8 +68,12 @@ static void measure_row(const struct flood *flood, size_t y, uint8_t *restrict s
 		most[i] = MAX_OF(most[i], difference(row[i], row[i - 4]));
 	for (size_t i = 4; i < size; i++)
 		most[i - 4] = MAX_OF(most[i - 4], difference(row[i], row[i - 4]));
-	for (size_t x = 0; x < width; x++)
-		steps[x] = MAX_OF(MAX_OF(most[4 * x], most[4 * x + 1]), most[4 * x + 2]);
+	for (size_t x = 0; x < width; x++) {
+		const uint8_t *channels = most + x * sizeof(struct pixel);
+
+		/* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): it takes `size` for 0 */
+		steps[x] = MAX_OF(MAX_OF(channels[0], channels[1]), channels[2]);
+	}
 }
 
 /* Returns false for a photograph with nothing drawn on it, which has no fills worth finding. */

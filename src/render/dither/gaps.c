@@ -13,6 +13,14 @@
 
 #define PHOTO_MIN_PART 50
 
+/* White between two tiles is the page. Black or white at the picture's border is a frame. */
+static bool is_surround(struct rgb color, bool same_ends, bool at_border)
+{
+	const int luma = rgb_luma(color);
+
+	return at_border ? luma < 5 || luma > 250 : !same_ends && luma > 250;
+}
+
 /* The gap has `length` pixels from `first` on. At the picture's border, one fill is both ends. */
 static void bridge_gap(const struct sheet *sheet, int first, int stride, int length, int from,
                        int to)
@@ -37,11 +45,9 @@ static void bridge_gap(const struct sheet *sheet, int first, int stride, int len
 		sheet->spots[at].flags |= FILL_GAP;
 		if (fit <= sheet->marks[at].fit)
 			continue;
-		/* Between two tiles, what is white is the page, and what is wide is a third tile.
-		 */
-		if (((!same || from == to) && strength > sheet->tolerance &&
-		     rgb_luma(color) > 250) ||
-		    (apart > STRENGTH_CLEAR && length > GAP_BETWEEN))
+		/* Between two tiles, what is wide is a third tile. */
+		if ((apart > STRENGTH_CLEAR && length > GAP_BETWEEN) ||
+		    (strength > sheet->tolerance && is_surround(color, same, from == to)))
 			continue;
 		sheet->marks[at] = (struct mark){ (uint8_t)MIN_OF(strength, 255), (uint8_t)fit };
 		sheet->spots[at].ground = way < 128 ? a.ground : b.ground;

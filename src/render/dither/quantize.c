@@ -78,19 +78,23 @@ static void outline_emoji(const struct picture *picture, struct mixer *mixer, st
                           struct frame *inks)
 {
 	const struct palette *palette = mixer->palette;
-	const size_t width = inks->width, size = frame_size(inks);
+	const size_t width = inks->width, height = inks->height;
 
-	for (size_t i = 0; i < size; i++) {
-		const struct pixel *pixel = &picture->pixels[i];
+	for (size_t y = 0, i = 0; y < height; y++) {
+		for (size_t x = 0; x < width; x++, i++) {
+			const struct pixel *pixel = &picture->pixels[i];
 
-		if (pixel->alpha < OPAQUE || inks->inks[i] != INK_OPEN ||
-		    (palette->kind == PALETTE_GREY && rgb_contrast(pixel->color, paper) > 42))
-			continue;
-		if (i < width || i + width >= size || i % width == 0 || i % width == width - 1 ||
-		    pixel[-1].alpha < OPAQUE || pixel[1].alpha < OPAQUE ||
-		    (pixel - width)->alpha < OPAQUE || (pixel + width)->alpha < OPAQUE)
-			inks->inks[i] =
-				pen_choose(mixer, steady_hue(pixel->color, paper), paper).ink;
+			if (pixel->alpha < OPAQUE || inks->inks[i] != INK_OPEN ||
+			    (palette->kind == PALETTE_GREY &&
+			     ink_nearest(palette, pixel->color) != ink_nearest(palette, paper)))
+				continue;
+			if (x == 0 || y == 0 || x + 1 == width || y + 1 == height ||
+			    pixel[-1].alpha < OPAQUE || pixel[1].alpha < OPAQUE ||
+			    (pixel - width)->alpha < OPAQUE || (pixel + width)->alpha < OPAQUE)
+				inks->inks[i] =
+					pen_choose(mixer, steady_hue(pixel->color, paper), paper)
+						.ink;
+		}
 	}
 }
 
