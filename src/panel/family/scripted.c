@@ -199,7 +199,8 @@ static void planes_clear(struct planes *planes)
 /* Whether a partial refresh may follow this waveform with no reset between them. */
 static bool partial_may_follow(const struct panel_model *model, enum mode waveform)
 {
-	if (!model->waveform[MODE_PARTIAL] || waveform == MODE_AUTO || waveform == MODE_GREY)
+	if (!model->waveform[MODE_PARTIAL] || waveform == MODE_AUTO || waveform == MODE_GREY ||
+	    model->chip->forgets_planes)
 		return false;
 	return waveform == MODE_PARTIAL ||
 	       (model->chip->family->partial_follows_any &&
@@ -285,7 +286,7 @@ int scripted_refresh(struct driver *driver, const struct refresh *refresh, struc
 
 	if (!model->chip->family->pack(model, refresh, work.waveform, &planes))
 		return error_no_memory(error);
-	if (partial_may_follow(model, work.waveform))
+	if (work.waveform == MODE_PARTIAL || partial_may_follow(model, work.waveform))
 		changes = plane_changes(planes.picture, planes.second);
 
 	work.planes = (struct ram_write){ planes.picture, planes.second, plane_area(planes.picture),
