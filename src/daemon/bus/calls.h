@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * Calls on their way to becoming jobs. A call is answered once it is rendered and every earlier
- * call of its sender has been, so one sender's jobs keep their order and no sender holds up
- * another.
+ * call of its sender has been, so one sender's jobs keep their order. Senders wait for each other
+ * only for a free render child.
  */
 #pragma once
 
