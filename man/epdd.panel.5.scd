@@ -145,6 +145,12 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 	A partial refresh is confined to the window that changed, and needs
 	nothing else in RAM. Its script closes the window (92) after *drive*.
 
+## Controllers with one plane of ink codes
+
+*sources-reversed* = yes|no
+	The glass is bonded so that command 00 must reverse the sources. Only the
+	simulator needs to know.
+
 ## Times
 
 *full-time*, *fast-time*, *partial-time*, *grey-time* = _TIME_|none

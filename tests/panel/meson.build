@@ -9,7 +9,7 @@ zlib = dependency('zlib')
 # The owner's own panel files must not change a result.
 panel_test_env = {'EPDD_PANELS': meson.current_build_dir() / 'none'}
 
-foreach name : ['catalogue', 'faults', 'file', 'it8951', 'pixels', 'sim', 'solomon', 'streams', 'ultrachip']
+foreach name : ['catalogue', 'faults', 'file', 'it8951', 'packed', 'pixels', 'sim', 'solomon', 'streams', 'ultrachip']
   if not import('fs').exists('test-' + name + '.c')
     continue
   endif
