@@ -151,6 +151,17 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 	The glass is bonded so that command 00 must reverse the sources. Only the
 	simulator needs to know.
 
+## The IT8951
+
+Its files have no scripts, and need *inks = grey16* and *board = it8951*.
+
+*waveform-names* = _NAME_...
+	The names that boards with this glass report for their waveforms. With the
+	size, they tell the panels apart.
+
+*mirrored* = yes|no
+	The glass shows each row from right to left.
+
 ## Times
 
 *full-time*, *fast-time*, *partial-time*, *grey-time* = _TIME_|none

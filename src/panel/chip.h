@@ -25,9 +25,11 @@ struct chip {
 	bool two_selects; /* a second controller, with its own chip select, has the right half */
 	bool cascade;     /* a second one on the same select has it, from the far edge inwards */
 	bool wide_x;      /* a column address is two bytes, in pixels */
-	bool hides_old_plane; /* it keeps the last picture where no command reaches */
-	bool forgets_planes;  /* a refresh changes how it reads them, so each needs a reset */
-	unsigned code_bits;   /* bits a pixel, for one plane of ink codes; else 0 */
+	bool hides_old_plane;     /* it keeps the last picture where no command reaches */
+	bool forgets_planes;      /* a refresh changes how it reads them, so each needs a reset */
+	bool reset_loses_picture; /* the first refresh after a reset must be a full one */
+	uint64_t unseen_refresh;  /* the longest waveform, where BUSY does not show one; else 0 */
+	unsigned code_bits;       /* bits a pixel, for one plane of ink codes; else 0 */
 	uint8_t codes[PALETTE_MAX_INKS]; /* by ink */
 	enum thermometer thermometer;
 	unsigned table_size; /* bytes in a waveform that the host uploads with one command */

@@ -101,6 +101,8 @@ void wire_outwait(struct wire *wire)
 
 	if (wire->timed)
 		wire_pause(wire, wire->model->timed.refresh);
+	else if (wire->model->chip->unseen_refresh)
+		wire_pause(wire, wire->model->chip->unseen_refresh);
 	else
 		await_idle(wire, MIN_OF(longest + longest / 2, wire->busy_timeout), &ignored);
 }

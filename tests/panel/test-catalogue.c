@@ -56,7 +56,8 @@ TEST(every_installed_file_is_sound)
 		}
 		CHECK(model, model->description != model->name && model->diagonal && model->basis &&
 		                     model->source);
-		CHECK(model, model->waveform[MODE_FAST] < model->waveform[MODE_FULL]);
+		CHECK(model, model->waveform[MODE_FAST] < model->waveform[MODE_FULL] ||
+		                     !runs_scripts(model));
 		CHECK(model, has_partial(model) || model->min_interval == 180 * SECOND);
 	}
 	assert_int_equal(panel_count(), catalogue.count);
