@@ -48,7 +48,7 @@ def commands(kind: str, source: str, glass: Glass) -> dict[str, list[str]]:
                    glass.size, str(OUTPUT)],
         # vips takes no palette of ours, so it chooses 16 colours and dithers to those.
         "vips": ["vipsthumbnail", source, "--size", glass.size,
-                 "--output", f"{OUTPUT}[palette,bitdepth=4,compression=1]"],
+                 "--output", f"{OUTPUT}[palette,bitdepth=4,compression=1,effort=1]"],
     }
 
 
