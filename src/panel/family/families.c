@@ -4,12 +4,10 @@
 #include <strings.h>
 
 #include "panel/family/family.h"
+#include "panel/family/it8951.h"
 
 const struct family *const families[] = {
-	&family_solomon,
-	&family_ultrachip,
-	&family_packed,
-	NULL,
+	&family_solomon, &family_ultrachip, &family_packed, &family_it8951, NULL,
 };
 
 const struct chip *chip_find(const char *id, struct error *error)

@@ -1,5 +1,7 @@
 family_sources = files(
   'families.c',
+  'it8951-words.c',
+  'it8951.c',
   'packed.c',
   'scripted.c',
   'solomon.c',

@@ -1,5 +1,6 @@
 sim_sources = files(
   'families.c',
+  'it8951.c',
   'link-sim.c',
   'packed.c',
   'sim.c',
