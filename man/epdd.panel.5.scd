@@ -72,6 +72,10 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 *tell* = _TEXT_
 	A few words that set this glass apart from those.
 
+*former-name* = _NAME_
+	The panel that this name stood for in an earlier release. A scene that was
+	saved for that one is kept.
+
 *inky-ids* = _NUMBER_...
 	Up to 4 display ids of an Inky board's EEPROM.
 
@@ -144,6 +148,14 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 *partial-window* = yes|no
 	A partial refresh is confined to the window that changed, and needs
 	nothing else in RAM. Its script closes the window (92) after *drive*.
+
+*one-is-black* = no|full|full fast
+	The modes in which a 1 in a black-and-white plane is black. It must agree
+	with the polarity that command 50 sets.
+
+*scan-reversed* = yes|no
+	The picture is upright when command 00 scans both sources and gates
+	backwards. Only the simulator needs to know.
 
 ## Controllers with one plane of ink codes
 
@@ -249,6 +261,7 @@ A file is refused if any script
 
 - has a command that programs the controller's one-time memory or flash, or
   prepares that;
+- uploads a waveform table that is too short;
 - ends with the high voltage on;
 - starts a refresh anywhere but at *drive*, starts none there, or starts it without the
   high voltage;

@@ -46,6 +46,7 @@ struct panel_model {
 	const char *name;
 	const char *path;           /* of its file */
 	const char *const *aliases; /* ends with NULL */
+	const char *former_name;    /* NULL, or the name in state that an earlier release saved */
 	const char *description;    /* what it is sold as, and how to tell it from its namesakes */
 	const char *controller;
 	unsigned diagonal;      /* as sold, in hundredths of an inch; 0 if unknown */

@@ -275,6 +275,7 @@ static const struct key {
 } keys[] = {
 	{ "aliases", set_names, FIELD(aliases), .identity = true },
 	{ "shared-names", set_names, FIELD(shared_names), .identity = true },
+	{ "former-name", set_text, FIELD(former_name), .identity = true },
 	{ "tell", set_text, FIELD(tell), .identity = true },
 	{ "inky-ids", set_inky_ids, FIELD(inky_ids), .identity = true },
 	{ "confirmed", set_bool, FIELD(confirmed), .identity = true },

@@ -34,6 +34,7 @@ struct sim_refresh {
 	enum mode mode; /* or MODE_GREY; MODE_AUTO while there is none */
 	bool uploaded;
 	bool powers_off;
+	bool keeps_planes; /* the controller was told to leave them as they are */
 	uint64_t duration; /* 0 for the time in the panel's file */
 };
 

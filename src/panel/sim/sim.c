@@ -158,7 +158,7 @@ void sim_start_refresh(struct sim *sim, struct sim_refresh refresh)
 /* Colour glass has an old plane only in the black-only partial refresh of some vendors. */
 static void settle_planes(struct sim *sim)
 {
-	if (sim->chip->code_bits ||
+	if (sim->chip->code_bits || sim->running.keeps_planes ||
 	    (panel_has_colour(sim->model) && sim->running.mode != MODE_PARTIAL))
 		return;
 	for (unsigned i = 0; i < ram_count(sim); i++) {
