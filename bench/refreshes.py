@@ -10,14 +10,13 @@ import subprocess
 import tempfile
 from typing import Callable, Iterator
 
-from rig import WIDE_PANEL, Figure, Rig, harness, running, status_field, timed
+from rig import LARGE_PANEL, WIDE_PANEL, Figure, Rig, harness, running, status_field, timed
 
 CORE_PANELS = (WIDE_PANEL, "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEW0154T8", "GDEW0583T7",
                "GDEW0583Z21")
 # Goals out of deep sleep: the UltraChip panels with a partial window, then Solomon ones.
 WAKE_GOALS = {"epd7in5_V2": 1.35, "epd5in83_V2": 1.35, "epd2in13_V4": 1.11, "epd4in2_V2": 1.22,
               WIDE_PANEL: 1.22}
-LARGE_PANEL = "epd13in3E"
 PARTIAL_RUNS = 11
 FULL_RUNS = 3
 TEXT_REGION = "120x40+130+0"

@@ -17,6 +17,7 @@ harness: Any = importlib.import_module("harness")
 fakes: Any = importlib.import_module("fakes")
 
 WIDE_PANEL = "GDEY0579T93"
+LARGE_PANEL = "epd13in3E"
 # No rule may slip a rest, a sleep or a full refresh into a measurement.
 NO_RULES = {"full_after": 1000, "settle": "1h", "min_interval": 0, "sleep_after": "1h"}
 
@@ -64,6 +65,15 @@ def status_field(process: pathlib.Path, name: str) -> int:
     return int(match[1])
 
 
+def add_panel(board: Any, model: str) -> Any:
+    if model != LARGE_PANEL:
+        return board.add_panel(model)
+    # It has two controllers, whose chip selects are lines that the kernel must give up.
+    board.chip.free(8)
+    board.chip.free(7)
+    return board.add_panel(model, cs=8, cs2=7)
+
+
 @contextlib.contextmanager
 def running(models: Sequence[str], real_time: bool = True,
             env: Optional[dict[str, str]] = None, **keys: object) -> Iterator[Rig]:
@@ -72,7 +82,7 @@ def running(models: Sequence[str], real_time: bool = True,
         folder = stack.enter_context(tempfile.TemporaryDirectory(dir=harness.BUILD))
         board = stack.enter_context(fakes.Board(real_time=real_time))
         bus = stack.enter_context(contextlib.closing(harness.Bus()))
-        panels = [board.add_panel(model) for model in models]
+        panels = [add_panel(board, model) for model in models]
         keys = {**NO_RULES, **keys}
         config = "".join(panel.config(f"d{panel.index}", **keys) for panel in panels)
         daemon = harness.Daemon(bus, folder, config, {**board.env, **(env or {})}).start()
