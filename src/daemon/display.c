@@ -177,6 +177,11 @@ void display_run(struct display *display)
 	display->changed(display->context);
 }
 
+void display_run_soon(struct display *display)
+{
+	timer_set(&display->timer, 0);
+}
+
 static void on_timer(void *context)
 {
 	display_run(context);
@@ -205,6 +210,8 @@ int display_new(struct display **display, sd_event *event, const struct display_
 		r = worker_init(&fresh->panel.worker, event, operate, on_operated, fresh);
 	if (r >= 0)
 		r = timer_init(&fresh->timer, event, on_timer, fresh);
+	if (r >= 0)
+		r = sd_event_source_set_priority(fresh->timer.source, SD_EVENT_PRIORITY_IMPORTANT);
 	if (r >= 0)
 		*display = TAKE(fresh);
 	return r;

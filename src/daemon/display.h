@@ -58,6 +58,8 @@ DEFINE_CLEANUP(struct display *, display_free)
 
 /* Does whatever is due. Call it after anything that touches the scheduler. */
 void display_run(struct display *display);
+/* The same on the next turn of the loop, ahead of any other call. */
+void display_run_soon(struct display *display);
 
 /* The number of a job that has ended and is saved, each exactly once; else 0. */
 uint64_t display_take_ended_job(struct display *display);

@@ -88,7 +88,8 @@ static void accept_call(struct call *call)
 	/* The reply goes first, so that the sender knows the job before it hears of its end. */
 	sd_bus_reply_method_return(call->message, "t", job);
 	dismiss(call);
-	display_run(display);
+	/* By then the message is freed, so its pixels and the next picture are not held at once. */
+	display_run_soon(display);
 }
 
 static void advance(void *context);

@@ -480,7 +480,8 @@ static void record_refresh(struct scheduler *scheduler, const struct refresh *re
 		state->failures++;
 	}
 	state->refreshing = false;
-	scheduler->revision++;
+	/* Urgent, because the store holds on to the old glass until it has saved the new. */
+	scheduler->refresh_revision = ++scheduler->revision;
 }
 
 /* A job gets a second try, but a panel that is known to be faulty is not driven twice for it. */

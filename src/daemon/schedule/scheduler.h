@@ -50,7 +50,7 @@ struct scheduler_status {
 	uint64_t blocked_until; /* the end of a rest or a back-off that work waits for, or NEVER */
 	uint64_t last_busy;
 	uint64_t revision;        /* grows whenever the state needs saving */
-	uint64_t urgent_revision; /* a refresh or a job's report waits for this one */
+	uint64_t urgent_revision; /* the last that a refresh or a job's report needs saved */
 };
 
 struct plan {
