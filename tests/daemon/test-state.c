@@ -70,8 +70,7 @@ static void make_sample(struct state *state)
 static void make_step(struct state *state, unsigned step)
 {
 	CLEANUP(frame_unrefp)
-	struct frame *patch = frame_new(3, 2, 2),
-		     *dot = frame_new(1, 1, INK_BLACK);
+	struct frame *patch = frame_new(3, 2, 2), *dot = frame_new(1, 1, INK_BLACK);
 	struct error error;
 
 	make_sample(state);
@@ -229,6 +228,23 @@ static void a_bad_record_is_damage_if_it_had_been_synced(void **unused)
 	assert_int_equal(expect_step(written.data, written.size, 0), 0);
 }
 
+static void a_file_follows_its_panel_to_a_new_name(void **unused)
+{
+	struct panel_model renamed = *display->model;
+	struct written written;
+	struct state_file file;
+	struct error error;
+
+	(void)unused;
+	write_steps(&written, RECORDS);
+	renamed.name = "renamed";
+	assert_int_equal(state_decode(written.data, written.size, &renamed, &file, &error),
+	                 -EINVAL);
+	renamed.former_name = display->model->name;
+	assert_int_equal(state_decode(written.data, written.size, &renamed, &file, &error), 0);
+	state_finish(&file.state);
+}
+
 static void resume(struct state *state, struct moment now, bool clean)
 {
 	assert_int_equal(state_resume(state, display, &saved_at, &now, clean), 0);
@@ -342,6 +358,7 @@ int main(void)
 		cmocka_unit_test(stored_files_of_both_versions_stay_readable),
 		cmocka_unit_test(a_cut_loses_only_the_record_that_it_tears),
 		cmocka_unit_test(a_bad_record_is_damage_if_it_had_been_synced),
+		cmocka_unit_test(a_file_follows_its_panel_to_a_new_name),
 		cmocka_unit_test(a_reboot_counts_only_uptime_as_rest_until_the_clock_is_set),
 		cmocka_unit_test(a_crash_in_mid_refresh_restarts_the_rest),
 		cmocka_unit_test(greys_survive_being_switched_off),

@@ -278,3 +278,14 @@ def test_the_time_that_busy_was_held_is_kept(bus, start_daemon, tmp_path):
     full = client.get("LastBusy")
     client.wait(client.fill(BLACK, 1, 1))
     assert 0 < client.get("LastBusy") < full
+
+
+def test_sixteen_greys_outlast_a_restart_after_which_an_it8951_needs_a_full_refresh(bus, simulate):
+    daemon, client = simulate("it8951-6in", vcom=-1.52), bus.client()
+    client.wait(client.show_pixels(16, 1, range(16), region="16x1", layer="greys"))
+    daemon.stop()
+    daemon.start()
+    client.settle()
+    assert client.get("FullRefreshes") == 1 and client.snapshot().inks[:16] == bytes(range(16))
+    modes = [client.wait(client.fill(BLACK, 8, 8, x, 100))["mode"] for x in (100, 200)]
+    assert modes == ["full", "partial"] and daemon.glass() == client.snapshot()

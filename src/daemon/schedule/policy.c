@@ -43,7 +43,7 @@ static const char *need_for_full(const struct situation *situation)
 	if (history->glass == GLASS_UNKNOWN)
 		return "what the glass showed was unknown";
 	if (history->glass == GLASS_ASSUMED)
-		return "the first refresh since the boot";
+		return "the first refresh since the boot or a reset";
 	if (history->since_full >= situation->rules->full_after)
 		return "full-after: enough partial or fast refreshes in a row";
 	if (situation->now >= timeline_after(history->last_full, situation->rules->refresh_every))

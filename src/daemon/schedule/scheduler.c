@@ -6,6 +6,7 @@
 
 #include "daemon/state/compose.h"
 #include "daemon/timeline.h"
+#include "panel/chip.h"
 
 enum health {
 	HEALTH_GOOD,
@@ -517,6 +518,11 @@ void scheduler_done(struct scheduler *scheduler, const struct operation_result *
 	scheduler->last_work = now->timeline;
 	if (scheduler->phase == PHASE_STARTING)
 		scheduler->phase = PHASE_SERVING;
+	/* A probe resets the controller, and so does the next operation after a failure. */
+	if (scheduler->config->model->chip->reset_loses_picture &&
+	    (plan.operation == OPERATION_PROBE || result->status < 0) &&
+	    scheduler->state.history.glass == GLASS_KNOWN)
+		scheduler->state.history.glass = GLASS_ASSUMED;
 	/* A failed reading is no fault: the refresh goes on without the temperature rules. */
 	if (plan.operation == OPERATION_MEASURE)
 		return;

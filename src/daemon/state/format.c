@@ -322,13 +322,14 @@ static int damaged(struct error *error, const char *how)
 	return error_set(error, EINVAL, "it is damaged (%s)", how);
 }
 
-/* Aliases count, so that the file outlives a change of the panel's main name. */
+/* Aliases and a former name count, so that the file outlives a change of the panel's main name. */
 static bool is_named(const struct panel_model *model, const char *name)
 {
 	for (const char *const *alias = model->aliases; alias && *alias; alias++)
 		if (strcasecmp(*alias, name) == 0)
 			return true;
-	return strncasecmp(model->name, name, NAME_MAX_LENGTH) == 0;
+	return strncasecmp(model->name, name, NAME_MAX_LENGTH) == 0 ||
+	       (model->former_name && strcasecmp(model->former_name, name) == 0);
 }
 
 /* Replaces the file's state with the stream's. */

@@ -15,8 +15,9 @@ enum glass_knowledge {
 	GLASS_UNKNOWN = 0, /* the scene must be drawn again */
 	GLASS_KNOWN = 1,
 	/*
-	 * Saved before this boot. The state folder may have been rolled back or cloned, so this is
-	 * enough to leave the glass alone, but not to skip a job or to refresh only a part.
+	 * Enough to leave the glass alone, but not to skip a job or to refresh only a part. Either
+	 * it was saved before this boot, and the state folder may have been rolled back or cloned,
+	 * or a reset has made the controller forget the picture.
 	 */
 	GLASS_ASSUMED = 2,
 };
