@@ -96,9 +96,10 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 *setup* [_panel_]
 	Writes the config. Where systemd runs, it then enables and restarts
 	_epdd.service_. _panel_ is a name or a panel file's path. Without it, *setup*
-	reads the EEPROM of a Pimoroni Inky board; if there is none, on a terminal it
-	helps you search the list. On a terminal it also asks which revision you
-	have, where different glass is sold under one name.
+	reads the EEPROM of a Pimoroni Inky board, then looks for an IT8951 on
+	Waveshare's pins (not with *--eeprom* or *--simulate*). If it finds neither,
+	on a terminal it helps you search the list. On a terminal it also asks which
+	revision you have, where different glass is sold under one name.
 
 *doctor*
 	Checks the daemon, the config, the bus policy, accounts and groups, fonts,

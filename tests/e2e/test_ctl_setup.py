@@ -9,6 +9,7 @@ import pytest
 
 from ctl_support import BAD_INPUT, NO_DAEMON, Terminal, succeed
 from harness import ROOT
+from wire import draw
 
 
 class Machine:
@@ -175,3 +176,39 @@ def test_every_eeprom_id_of_pimoronis_library_is_known(machine):
         machine.add_inky(display_id)
         machine.setup("--force")
         assert re.search(r"panel = inky-.*\nboard = inky\n", machine.config.read_text())
+
+
+@pytest.mark.parametrize("model", ["it8951-6in", "it8951-7in8", "it8951-10in3"])
+def test_an_it8951_is_found_and_its_vcom_asked_for(board, bus, machine, start_daemon, model):
+    panel = board.add_panel(model)
+    with Terminal(bus, "setup", "--config", machine.config, size=(200, 50), **board.env) as user:
+        user.type("\n152\n-1,52 V\n")
+        assert user.finish() == 0, user.text()
+        assert user.text().count("is not a voltage") == 2
+    assert f"panel = {model}\n" in machine.config.read_text()
+    assert "vcom = -1.52\n" in machine.config.read_text()
+    assert (panel.status().started, panel.status().reports) == (0, 0)
+    if model == "it8951-6in":
+        start_daemon(machine.config.read_text(), env=board.env)
+        draw(bus.client(), panel, inks=16)
+
+
+def test_vcom_is_never_guessed(machine):
+    assert "flat cable" in machine.setup("it8951-9in7", status=BAD_INPUT)
+    assert "flat cable" in machine.setup("it8951-9in7", "--vcom", "1.52", status=BAD_INPUT)
+    assert not machine.config.exists()
+    machine.setup("it8951-9in7", "--vcom", "-2.065")
+    assert "vcom = -2.065\n" in machine.config.read_text()
+
+
+@pytest.mark.parametrize("model, lines, probed", [
+    ("inky-impression-5.7", {"dc": 22, "reset": 27, "busy": 17, "power": None}, False),
+    ("epd7in5_V2", {"power": None}, True),
+])
+def test_looking_for_an_it8951_harms_no_other_board(board, bus, machine, model, lines, probed):
+    panel = board.add_panel(model, **lines)
+    result = bus.epdctl("setup", "--config", machine.config, env=board.env)
+    assert result.returncode == BAD_INPUT and "neither was found" in result.stdout
+    assert board.chip.line(17).output == probed
+    status = panel.status()
+    assert (status.started, status.high_voltage, status.spi_bytes > 0) == (0, 0, probed)

@@ -226,3 +226,12 @@ def test_it_needs_the_config_that_the_daemon_runs_with(simulate, bus):
     status, output = verify(bus, daemon, no_to("turned white on black"))
     assert status == FAILURE and "modes = full, partial\n" in output
     assert not daemon.config.exists()
+
+
+def test_an_it8951_shows_its_greys_and_a_no_points_to_vcom(board, start_daemon, bus):
+    panel = board.add_panel("it8951-6in")
+    daemon = start_daemon(panel.config(vcom=-1.52), env=board.env)
+    status, output = verify(bus, daemon, no_to("14 even greys"))
+    assert status == FAILURE and "flat cable" in output and "vcom -1.52" in output
+    assert re.findall(r"^([a-z ]+?) +(?:NO|NOT CHECKED)", output.split("result")[0], re.M) == [
+        "greys"]

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Finds out which panel is attached, from an EEPROM or by asking. */
+/* Finds out which panel is attached, from an EEPROM, from an IT8951, or by asking. */
 #include "client/admin/choose-panel.h"
 
 #include <string.h>
@@ -8,7 +8,13 @@
 #include "client/admin/panel-search.h"
 #include "client/admin/panels.h"
 #include "client/admin/prompt.h"
-#include "config/config.h"
+#include "panel/family/it8951.h"
+#include "panel/linux/link-linux.h"
+#include "panel/linux/pins.h"
+
+/* Any of the family will do to open the link. */
+#define SOME_IT8951 "it8951-6in"
+#define IT8951_START_TIME (2 * SECOND)
 
 static const char advice[] =
 	"The panel's name is on a sticker on its back, on its ribbon cable or on the box.\n"
@@ -142,9 +148,31 @@ static int identify_inky(const struct inky_board *board, const struct panel_mode
 	return 0;
 }
 
+/*
+ * The probe drives GPIO 17, which is the panel's own output on Inky and Adafruit boards. So it runs
+ * only if something holds Waveshare's ready line high.
+ */
+static const struct panel_model *find_it8951(struct error *error)
+{
+	CLEANUP(link_freep) struct link *link = NULL;
+	const struct panel_model *model = panel_find(SOME_IT8951, error);
+	struct wiring wiring = { 0 };
+
+	if (!model || wiring_from_board(&wiring, model->board, NULL, error) < 0)
+		return NULL;
+	if (!pins_sense_high_busy(&wiring, IT8951_START_TIME)) {
+		error_set(error, ENODEV, "its ready line, GPIO %s, is low, in use or out of reach", wiring.lines[LINE_BUSY]);
+		return NULL;
+	}
+	if (link_linux_open(&link, &wiring, model, error) < 0)
+		return NULL;
+	return it8951_identify(link, &wiring, error);
+}
+
 int choose_panel(const struct invocation *invocation, struct choice *choice, struct error *error)
 {
 	const char *bus = invocation->flags[FLAG_EEPROM], *name = invocation->operands[0];
+	struct error it8951 = { "not tried, because of --eeprom or --simulate" };
 	struct inky_board board;
 
 	if (name) {
@@ -156,8 +184,14 @@ int choose_panel(const struct invocation *invocation, struct choice *choice, str
 	if (eeprom_read(bus ? bus : EEPROM_DEFAULT_BUS, &board, error) >= 0)
 		return identify_inky(&board, &choice->model, error);
 
-	printf("Only Inky boards say what they are, and none was found\n(%s).\n\n%s\n",
-	       error->message, advice);
+	if (!bus && !invocation->flags[FLAG_SIMULATE])
+		choice->model = find_it8951(&it8951);
+	if (choice->model) {
+		printf("Found an IT8951: %s.\n", choice->model->description);
+		return 0;
+	}
+
+	printf("Only Inky boards and IT8951 HATs say what they are, and neither was found.\n  Inky: %s\n  IT8951: %s\n\n%s\n", error->message, it8951.message, advice);
 	if (isatty(STDIN_FILENO))
 		return ask_panel(choice, error);
 	return error_set(error, EINVAL,

@@ -29,7 +29,7 @@ const struct command admin_commands[] = {
 		.flags = FLAGS_SETUP,
 		.summary = "Write the config and start the service",
 		.details =
-			"Without PANEL it reads an Inky board's EEPROM, or else helps you choose.",
+			"Without PANEL it finds an Inky or an IT8951 HAT, or else helps you choose.",
 		.examples = "sudo epdctl setup epd2in13_V4\n"
 			    "sudo epdctl setup GDEY0213B74 --board adafruit",
 		.run = run_setup,

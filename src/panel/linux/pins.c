@@ -191,3 +191,34 @@ int pins_await_busy_level(struct pins *pins, bool level, uint64_t timeout, struc
 		}
 	}
 }
+
+static bool take_input(struct pins *pins, const struct wiring *wiring, enum line_role role, enum gpio_bias bias)
+{
+	struct gpio_request request = { .consumer = LINK_CONSUMER, .bias = bias };
+	struct gpiochip_line line;
+	struct error ignored;
+
+	if (gpiochip_find_line(&pins->chip, wiring, role, &line, &ignored) < 0)
+		return false;
+	request.offset = line.offset;
+	return gpio_line_request(&pins->lines[role], pins->chip.gpio, &request) == 0;
+}
+
+bool pins_sense_high_busy(const struct wiring *wiring, uint64_t timeout)
+{
+	struct pins pins = { 0 };
+	struct error ignored;
+	bool high = gpiochip_open(&pins.chip, wiring->gpiochip, &ignored) == 0 &&
+	            take_input(&pins, wiring, LINE_BUSY, GPIO_BIAS_PULL_DOWN) &&
+	            take_input(&pins, wiring, LINE_RESET, GPIO_BIAS_PULL_UP);
+
+	if (high) {
+		/* A line that nothing drives needs a moment to follow its pull. */
+		pins_pause(MSEC);
+		high = pins_await_busy_level(&pins, true, timeout, &ignored) == 0;
+	}
+	gpio_line_free(pins.lines[LINE_RESET]);
+	gpio_line_free(pins.lines[LINE_BUSY]);
+	gpiochip_close(&pins.chip);
+	return high;
+}

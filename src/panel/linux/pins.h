@@ -24,3 +24,9 @@ int pins_set(struct pins *pins, enum line_role role, bool level, struct error *e
 /* As in struct link_ops. */
 int pins_await_busy_level(struct pins *pins, bool level, uint64_t timeout, struct error *error);
 void pins_pause(uint64_t duration);
+
+/*
+ * Whether something drives the BUSY line high while RES# is only pulled up. It drives no pin, so it
+ * is safe whatever board is there. Waits for at most `timeout`.
+ */
+bool pins_sense_high_busy(const struct wiring *wiring, uint64_t timeout);
