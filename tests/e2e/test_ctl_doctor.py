@@ -106,6 +106,13 @@ def test_a_first_failure_shows_at_once_on_resting_glass(surgery, start_daemon, b
     assert re.match("FAIL .*BUSY", surgery.examine()["panel"])
 
 
+def test_two_selects_that_the_kernel_holds_need_the_overlay(surgery):
+    surgery.config.write_text("[display main]\npanel = epd13in3E\n")
+    findings = surgery.examine()
+    assert all(re.match("FAIL .*dtoverlay=spi0-0cs", findings[line]) for line in ("cs", "cs2"))
+    assert surgery.panel.status().spi_bytes == 0
+
+
 def test_config_trouble(surgery, simulate):
     assert re.match(r"FAIL .*\[display hall\]", surgery.examine("--display", "hall")["config"])
     surgery.config.write_text("[display main]\npanel = GDEY0213B74\nrotat = 90\n")

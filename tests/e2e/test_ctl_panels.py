@@ -34,6 +34,7 @@ def test_panels(bus):
     ("5.83-inch b", "GDEW0583Z21", 3),
     ("Pimoroni Inky Impression 7.3\u201d (Spectra)", "inky-impression-7.3-spectra", 1),
     ("10.3inch e-Paper HAT 1872x1404", "it8951-10in3", 1),
+    ("13.3inch e-Paper HAT+ (E)", "epd13in3E", 1),
     ("Inky wHAT Red", "inky-what-red", 6),
     ('Adafruit 2.13" E-Ink Bonnet for Raspberry Pi', "adafruit-2in13-ssd1680", 3),
 ])

@@ -172,7 +172,7 @@ def test_a_panel_file_is_named_by_its_full_path(bus, machine, start_daemon):
 
 
 def test_every_eeprom_id_of_pimoronis_library_is_known(machine):
-    for display_id in [*range(1, 9), *range(10, 13), *range(14, 21), *range(22, 27)]:
+    for display_id in [*range(1, 9), *range(10, 13), *range(14, 28)]:
         machine.add_inky(display_id)
         machine.setup("--force")
         assert re.search(r"panel = inky-.*\nboard = inky\n", machine.config.read_text())
@@ -191,6 +191,11 @@ def test_an_it8951_is_found_and_its_vcom_asked_for(board, bus, machine, start_da
     if model == "it8951-6in":
         start_daemon(machine.config.read_text(), env=board.env)
         draw(bus.client(), panel, inks=16)
+
+
+def test_the_overlay_is_named_where_it_is_needed(machine):
+    assert "dtoverlay=spi0-0cs" in machine.setup("epd13in3E")
+    assert "dtoverlay" not in machine.setup("inky-impression-13.3", "--force")
 
 
 def test_vcom_is_never_guessed(machine):

@@ -224,6 +224,21 @@ def test_the_reset_pulse_is_the_boards(board, start_daemon, bus, model, lines, s
     assert shortest <= panel.status().reset_low_us / 1000 < longest
 
 
+@pytest.mark.parametrize("model, keys, lines", [
+    ("epd13in3E", "", {"cs": 8, "cs2": 7}),
+    ("epd10in85g", "board = waveshare", {"cs": 8, "cs2": 7}),
+    ("inky-impression-13.3", "board = inky", {**BONNET, "cs": 26, "cs2": 16}),
+])
+def test_two_chips_on_their_boards_pins(board, start_daemon, bus, model, keys, lines):
+    for line in ("cs", "cs2"):
+        board.chip.free(lines[line])
+    panel = board.add_panel(model, **lines)
+    daemon = start_daemon(f"[display main]\npanel = {model}\n{keys}\n", env=board.env)
+    draw(bus.client(), panel, inks=4)
+    daemon.stop()
+    assert [board.chip.line(lines[line]).level for line in ("cs", "cs2")] == [1, 1]
+
+
 @pytest.mark.parametrize("fault", ["stuck", "silent"])
 def test_timed_mode_draws_through_an_unreliable_busy(board, connect, fault):
     panel = board.add_panel("inky-impression-5.7", **BONNET)

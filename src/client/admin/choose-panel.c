@@ -161,7 +161,8 @@ static const struct panel_model *find_it8951(struct error *error)
 	if (!model || wiring_from_board(&wiring, model->board, NULL, error) < 0)
 		return NULL;
 	if (!pins_sense_high_busy(&wiring, IT8951_START_TIME)) {
-		error_set(error, ENODEV, "its ready line, GPIO %s, is low, in use or out of reach", wiring.lines[LINE_BUSY]);
+		error_set(error, ENODEV, "its ready line, GPIO %s, is low, in use or out of reach",
+		          wiring.lines[LINE_BUSY]);
 		return NULL;
 	}
 	if (link_linux_open(&link, &wiring, model, error) < 0)
@@ -191,7 +192,8 @@ int choose_panel(const struct invocation *invocation, struct choice *choice, str
 		return 0;
 	}
 
-	printf("Only Inky boards and IT8951 HATs say what they are, and neither was found.\n  Inky: %s\n  IT8951: %s\n\n%s\n", error->message, it8951.message, advice);
+	printf("Only Inky boards and IT8951 HATs say what they are, and neither was found.\n  Inky: %s\n  IT8951: %s\n\n%s\n",
+	       error->message, it8951.message, advice);
 	if (isatty(STDIN_FILENO))
 		return ask_panel(choice, error);
 	return error_set(error, EINVAL,

@@ -192,7 +192,8 @@ int pins_await_busy_level(struct pins *pins, bool level, uint64_t timeout, struc
 	}
 }
 
-static bool take_input(struct pins *pins, const struct wiring *wiring, enum line_role role, enum gpio_bias bias)
+static bool take_input(struct pins *pins, const struct wiring *wiring, enum line_role role,
+                       enum gpio_bias bias)
 {
 	struct gpio_request request = { .consumer = LINK_CONSUMER, .bias = bias };
 	struct gpiochip_line line;
