@@ -26,8 +26,10 @@ E0 02                   # cascade setting
 E5 6E                   # false temperature
 04                      # power on
 wait
+50 A9 07                # the border floats, as a windowed refresh needs
 planes
 drive 12
+92                      # close the window
 02                      # power off
 wait
 

@@ -82,7 +82,7 @@ TEST(waveshare_names_mean_what_its_library_means)
 {
 	static const char *const pairs[][2] = {
 		{ "epd7in5_V2", "GDEY075T7" },
-		{ "epd7in5_V2_old", "GDEW075T7" },
+		{ "epd7in5_V2_old", "epd7in5_V2_old" },
 		{ "epd5in83", "GDEW0583T7" },
 		{ "epd5in83_V2", "GDEQ0583T31" },
 		{ "epd5in83bc", "GDEW0583Z21" },

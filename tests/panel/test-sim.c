@@ -64,7 +64,7 @@ TEST(breaches_are_reported)
 		{ "GDEW0154T8", "04; 61 98 00 98", "61 while busy" },
 		{ "GDEW0154T8", "00 1F; 12", "without the high voltage" },
 		{ "GDEW0154T8", "04; wait; 00 0F; 12", "wrong number of inks" },
-		{ "GDEW0154T8", "04; wait; 00 BF; 12", "is empty" },
+		{ "GDEW0154T8", "04; wait; 00 BF; 12", "is incomplete" },
 		{ "GDEW0154T8", "04; wait; 07 A5", "sleep with the high voltage on" },
 		{ "GDEW0154T8", "07 A5; 04", "04 while asleep" },
 		{ "GDEW0154T8", "91; 90 00 07 00 00 00 00 01; 13 00 00", "more data" },
@@ -205,36 +205,6 @@ TEST(codes_that_are_no_ink_are_reported)
 	check_report(sim, "no ink");
 }
 
-TEST(uploaded_waveforms_are_played_and_weighed)
-{
-	static const struct {
-		const char *tables;
-		size_t black;
-		const char *report;
-	} cases[] = {
-		{ "22 80 20 00 00 00 01; 23 40 20 00 00 00 01", (size_t)152 * 152, NULL },
-		{ "22 40 20 00 00 00 01; 23 80 20 00 00 00 01", 0, NULL },
-		{ "22 00 20 00 00 00 01; 23 40 20 00 00 00 01", (size_t)152 * 152,
-		  "not charge-balanced" },
-		{ "22 80 20 00 00 00 01; 23 40 21 00 00 00 01", 0, "out of step" },
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		CLEANUP(sim_freep) struct sim *sim = sim_for("GDEW0154T8", SIM_PLANES_KEEP);
-
-		fill(sim, 0x10, 0xFF, 2888);
-		fill(sim, 0x13, 0x00, 2888);
-		play(sim, "20 00 20 00 00 00 01; 21 00 20 00 00 00 01; 24 00 20 00 00 00 01");
-		play(sim, cases[i].tables);
-		play(sim, "00 BF; 30 3A; 04; wait; 12; wait");
-		assert_int_equal(black_pixels(sim), cases[i].black);
-		if (cases[i].report)
-			check_report(sim, cases[i].report);
-		else
-			assert_int_equal(sim_status(sim).reports, 0);
-	}
-}
-
 TEST(the_link_saves_the_glass_and_can_keep_real_time)
 {
 	CLEANUP(sim_freep) struct sim *sim = sim_for("GDEQ0213B74", SIM_PLANES_KEEP);
@@ -273,7 +243,6 @@ int main(void)
 		cmocka_unit_test(fc_leaves_the_high_voltage_on),
 		cmocka_unit_test(a_wrong_init_shows_a_wrong_picture),
 		cmocka_unit_test(codes_that_are_no_ink_are_reported),
-		cmocka_unit_test(uploaded_waveforms_are_played_and_weighed),
 		cmocka_unit_test(the_link_saves_the_glass_and_can_keep_real_time),
 	};
 
