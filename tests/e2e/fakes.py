@@ -91,7 +91,7 @@ class Board:
         """The first is wired as a Waveshare HAT; later ones get a bus and lines of their own.
 
         `lines` overrides offsets by role. None is no wire; dc=None straps the panel for 3-wire.
-        An IT8951 has neither D/C nor a power pin, and its config() needs vcom=.
+        An IT8951 has neither D/C nor a power pin, and its config() has a vcom.
         """
         index = len(self.panels)
         first = 28 + 4 * index
@@ -192,7 +192,9 @@ class Panel:
         wiring = {role: "none" if line is None else line for role, line in self.lines.items()}
         if self.lines["dc"] is None:
             del wiring["dc"]
-            if not self.model.startswith("it8951"):
+            if self.model.startswith("it8951"):
+                wiring["vcom"] = -1.52
+            else:
                 wiring["interface"] = "3-wire"
         if self.lines["cs2"] is None:
             del wiring["cs2"]

@@ -163,7 +163,7 @@ bool panels_read_line(const struct line *line)
 		struct panel *panel = &board.panels[i];
 
 		if (panel_line(panel, LINE_BUSY) == line) {
-			panel->seen = true;
+			panel->seen |= !(panel->no_dc && panel->refreshing);
 			return panel->busy_level;
 		}
 	}
