@@ -10,9 +10,6 @@ zlib = dependency('zlib')
 panel_test_env = {'EPDD_PANELS': meson.current_build_dir() / 'none'}
 
 foreach name : ['catalogue', 'faults', 'file', 'it8951', 'packed', 'pixels', 'sim', 'solomon', 'streams', 'ultrachip']
-  if not import('fs').exists('test-' + name + '.c')
-    continue
-  endif
   test(
     'panel-' + name,
     executable('test-' + name, 'test-' + name + '.c', dependencies: [rig_dep, cmocka, zlib]),
@@ -46,6 +43,7 @@ executable(
   c_args: '-DDIFFERENCES_DIR="@0@"'.format(meson.current_source_dir() / 'traces/differences'),
   dependencies: [rig_dep, zlib],
 )
+executable('replay-it8951', 'traces/replay-it8951.c', 'traces/trace.c', dependencies: [rig_dep, zlib])
 
 panel_doc = executable('panel-doc', 'panel-doc.c', dependencies: panel_dep)
 panel_page = meson.project_source_root() / 'docs' / 'panels.md'

@@ -24,8 +24,8 @@ static int ink_of(const struct palette *palette, const uint8_t rgb[3])
 	return -1;
 }
 
-static int load_picture(const char *path, const struct palette *palette, struct frame **picture,
-                        struct error *error)
+int trace_load_picture(const char *path, const struct palette *palette, struct frame **picture,
+                       struct error *error)
 {
 	png_image image = { .version = PNG_IMAGE_VERSION };
 	CLEANUP(freep) uint8_t *rgb = NULL;
@@ -82,7 +82,7 @@ static int parse_expectation(const struct trace *trace, char *const words[3], co
 		return r;
 	step->mode = (enum mode)r;
 	snprintf(path, sizeof(path), "%s/%s", folder, words[1]);
-	r = load_picture(path, trace->model->palette, &picture, error);
+	r = trace_load_picture(path, trace->model->palette, &picture, error);
 	if (r < 0)
 		return r;
 	step->picture =

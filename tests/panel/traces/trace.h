@@ -62,6 +62,10 @@ int listing_read(const char *name, struct listing *listing, struct error *error)
 
 int waveform_by_name(const char *name, struct error *error);
 
+/* A PNG in the palette's pure colours. The caller releases *picture, after a failure too. */
+int trace_load_picture(const char *path, const struct palette *palette, struct frame **picture,
+                       struct error *error);
+
 int trace_load(const char *path, const struct panel_model *model, struct trace **trace,
                struct error *error);
 void trace_free(struct trace *trace);
