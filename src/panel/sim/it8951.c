@@ -54,7 +54,12 @@ struct board {
 	struct load load;
 
 	bool row_known[FRAME_MAX_SIDE]; /* the controller's record of it matches the glass */
-	uint8_t buffer[];               /* a byte a pixel, with the level in the top four bits */
+	/*
+	 * A byte a pixel, kept as all the top halves (the levels) and then all the bottom ones.
+	 * Only loads at 8 bits touch those, so a daemon that simulates this board has a megabyte
+	 * less.
+	 */
+	uint8_t halves[];
 };
 
 struct command {
@@ -71,6 +76,19 @@ static const struct it8951_glass *glass_of(const struct sim *sim)
 static bool is_refreshing(const struct sim *sim)
 {
 	return sim->running.mode != MODE_AUTO;
+}
+
+static void put_half(struct board *board, size_t index, unsigned value)
+{
+	const unsigned shift = index % 2 * 4;
+	uint8_t *pair = &board->halves[index / 2];
+
+	*pair = (uint8_t)((*pair & ~(0xFU << shift)) | (value & 0xF) << shift);
+}
+
+static unsigned half_at(const struct board *board, size_t index)
+{
+	return board->halves[index / 2] >> index % 2 * 4 & 0xFU;
 }
 
 static void settle(struct sim *sim)
@@ -196,14 +214,17 @@ static void take_pixels(struct sim *sim, struct board *board, unsigned word)
 		(uint32_t)board->registers[ADDRESS_HIGH] << 16 | board->registers[ADDRESS_LOW];
 	struct load *load = &board->load;
 	const unsigned count = 16 / load->bits;
-	uint8_t *pixels = board->buffer + (size_t)(load->area.y + load->y) * sim->model->width +
-	                  load->area.x + load->x;
+	const size_t first =
+		(size_t)(load->area.y + load->y) * sim->model->width + load->area.x + load->x;
 
 	/* At any other address they miss the buffer that a refresh shows. */
 	for (unsigned i = 0; address == BUFFER_ADDRESS && i < count; i++) {
 		const unsigned place = load->leftmost_on_top ? count - 1 - i : i;
+		const unsigned value = word >> place * load->bits;
 
-		pixels[i] = (uint8_t)(word >> place * load->bits << (8 - load->bits));
+		put_half(board, first + i, value >> (load->bits - 4));
+		if (load->bits == 8)
+			put_half(board, frame_size(sim->glass) + first + i, value);
 	}
 	load->x += count;
 	if (load->x == load->area.width) {
@@ -220,12 +241,17 @@ static void end_load(struct sim *sim, struct board *board)
 	board->load = (struct load){ 0 };
 }
 
-static uint8_t ink_at(const struct board *board, const uint8_t *row, unsigned x)
+/* `row` is the index of the row's first pixel. */
+static uint8_t ink_at(const struct sim *sim, const struct board *board, size_t row, unsigned x)
 {
-	unsigned level = row[x] >> 4;
+	unsigned level = half_at(board, row + x);
 
-	if (board->registers[UPDATE_PARAMETERS] & ONE_BIT_PIXELS)
-		level = board->registers[BITMAP_GREYS] >> (row[x / 8] >> x % 8 & 1 ? 4 : 12) & 0xF;
+	if (board->registers[UPDATE_PARAMETERS] & ONE_BIT_PIXELS) {
+		const unsigned byte = half_at(board, row + x / 8) << 4 |
+		                      half_at(board, frame_size(sim->glass) + row + x / 8);
+
+		level = board->registers[BITMAP_GREYS] >> (byte >> x % 8 & 1 ? 4 : 12) & 0xF;
+	}
 	return (uint8_t)(level == 0 ? INK_BLACK : level == WHITE_LEVEL ? INK_WHITE : level + 1);
 }
 
@@ -234,7 +260,7 @@ static bool drive_row(struct sim *sim, struct board *board, enum waveform wavefo
 {
 	const struct rect area = board->status.area;
 	const unsigned width = sim->model->width;
-	const uint8_t *row = board->buffer + (size_t)y * width;
+	const size_t row = (size_t)y * width;
 	const bool quick = waveform == DU || waveform == A2, mirrored = glass_of(sim)->mirrored;
 	bool able = true;
 
@@ -242,9 +268,8 @@ static bool drive_row(struct sim *sim, struct board *board, enum waveform wavefo
 		return false;
 	board->row_known[y] |= area.width == width;
 	for (unsigned x = area.x; x < area.x + area.width; x++) {
-		uint8_t *pixel =
-			sim->target->inks + (size_t)y * width + (mirrored ? width - 1 - x : x);
-		const uint8_t ink = waveform == INIT ? INK_WHITE : ink_at(board, row, x);
+		uint8_t *pixel = sim->target->inks + row + (mirrored ? width - 1 - x : x);
+		const uint8_t ink = waveform == INIT ? INK_WHITE : ink_at(sim, board, row, x);
 
 		if (quick && ink != *pixel &&
 		    (ink > INK_WHITE || (waveform == A2 && *pixel > INK_WHITE)))
@@ -398,7 +423,7 @@ static void reset(struct sim *sim)
 	struct board *board = sim->memory;
 
 	*board = (struct board){ .status = { .waveform = "", .vcom = VCOM_AT_RESET } };
-	memset(board->buffer, UNDEFINED_BYTE, frame_size(sim->glass));
+	memset(board->halves, UNDEFINED_BYTE, frame_size(sim->glass) / 2);
 }
 
 /* HRDY says nothing about a refresh. */
