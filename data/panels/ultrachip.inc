@@ -22,6 +22,7 @@ drive 12
 wait
 
 [partial]
+# For a UC8179 with partial-window = yes.
 E0 02                   # cascade setting
 E5 6E                   # false temperature
 04                      # power on
