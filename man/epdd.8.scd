@@ -109,7 +109,9 @@ After a kill or a power cut
 After a reboot
 	The boot alone does not flash the panel. But the state folder may have been
 	rolled back or cloned, so the first refresh is full, and the first job gets one
-	even if it seems to change nothing.
+	even if it seems to change nothing. For the same reason, *refresh-every* and
+	*settle* wait for that first refresh, up to an hour after the boot. A layer that
+	is due to expire or appear does not wait.
 
 	A board without a clock battery does not know how long it was off. At first only
 	the time since the boot counts as rest, while *expire*, *delay* and
@@ -132,8 +134,10 @@ With a file that cannot be used
 
 With a full or read-only disk
 	Drawing goes on. The *Warning* property and each job's result say so, and the
-	write is tried again every minute. If the daemon restarts before that works, the
-	saved scene is older than the glass, which is left alone until someone draws.
+	write is tried again every minute. If the daemon restarts before that works, or
+	a reload restarts the display, the saved scene is older than the glass. The glass
+	is then left alone until someone draws, *Warning* says so, and layers that were
+	waiting for their *delay* are dropped.
 
 # SIGNALS
 

@@ -37,7 +37,9 @@ long, even if the daemon restarts or no client calls again. Its *expire* counts
 from then, and its *mode* applies then. It replaces the layer of its name like any
 drawing, so a visible one leaves the glass and a pending one starts its delay
 again. A producer that draws a mark with *delay* after each update thus has a sign
-that admits when it is stale.
+that admits when it is stale. A pending layer that appears and expires within one
+rest is never shown, and nothing reports it, so give it an *expire* well above
+*min-interval*.
 
 Coordinates are the viewer's: (0,0) is top left after *rotate* and *margin*, and
 any pixel position works.
@@ -109,8 +111,10 @@ exceptions: a scheduled job, and one whose layer expires before its turn. That o
 fails at once, with the reason "the layer expired".
 
 There is a warning if the renderer had to leave something out, if the drawing could
-not be saved, or if layers hide it. A drawing counts as hidden if more than half of
-its region is covered, or all but a plain background.
+not be saved, if its layer was removed before its turn, or if layers hide it when
+its turn comes. A drawing counts as hidden if more than half of its region is
+covered, or all but a plain background. A drawing that a later one merely replaces
+gets no warning.
 
 # PROPERTIES
 

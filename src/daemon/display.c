@@ -271,6 +271,9 @@ bool display_is_hung(const struct display *display)
 
 const char *display_warning(const struct display *display)
 {
-	return display->disk_warning.message[0] ? display->disk_warning.message
-	                                        : display->sensor_warning.message;
+	if (display->disk_warning.message[0])
+		return display->disk_warning.message;
+	if (scheduler_state(display->scheduler)->standing == SCENE_OUTDATED)
+		return "the last drawings may be lost, as the disk could not be written; the glass is left alone until someone draws";
+	return display->sensor_warning.message;
 }

@@ -57,7 +57,7 @@ static void make_sample(struct state *state)
 	state->glass->inks[77] = INK_BLACK;
 	state->history = (struct history){ GLASS_KNOWN, 3, SAVED - MINUTE, SAVED - 2 * HOUR,
 		                           HISTORY_ONE_REST };
-	state->drawn = true;
+	state->standing = SCENE_DRAWN;
 	state->last_refresh_wall = WALL - MINUTE;
 	state->refreshes[MODE_FULL] = 11;
 	state->refreshes[MODE_FAST] = 12;
@@ -117,7 +117,8 @@ static size_t expect_step(const uint8_t *data, size_t size, unsigned step)
 
 	CLEANUP(state_finish) struct state read = file.state;
 	assert_memory_equal(&file.saved_at, &saved_at, sizeof(saved_at));
-	assert_true(read.drawn && !read.refreshing && read.scene_id == sample.scene_id);
+	assert_true(read.standing == SCENE_DRAWN && !read.refreshing &&
+	            read.scene_id == sample.scene_id);
 	assert_memory_equal(&read.history, &sample.history, sizeof(read.history));
 	assert_memory_equal(&read.downtime, &sample.downtime, sizeof(read.downtime));
 	assert_true(read.last_refresh_wall == WALL - MINUTE && read.failures == 14 &&

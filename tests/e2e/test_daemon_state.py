@@ -149,19 +149,24 @@ def test_a_restart_after_a_full_disk_leaves_the_glass_alone(board, bus, start_da
     panel = board.add_panel()
     daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
     client.wait(client.fill(BLACK, 7, 7, layer="old", expire="1h"))
+    client.wait(client.fill(BLACK, 4, 4, 99, layer="stale", delay="1h"))
     scene = client.get("SceneId")
     resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (16, 16))
     client.wait(client.fill(BLACK, 8, 8, 50))
+    result = client.wait(client.fill(BLACK, 8, 8, 50, layer="same"))
+    assert result["outcome"] == "unchanged" and "cannot write" in result["warning"]
     getattr(daemon, end)()
     for _ in range(2):
         daemon.start()
         warp.skip(2 * 86400)
         client.settle()
         assert len(panel.history()) == 2 and client.get("SceneId") != scene
+        assert "left alone" in client.get("Warning")
         daemon.stop()
     daemon.start()
     result = client.wait(client.fill(BLACK, 1, 1))
     assert result["mode"] == "full" and "out of date" in result["warning"]
+    assert client.get("Warning") == ""
 
 
 def test_an_unusable_state_folder_does_not_stop_the_daemon(bus, simulate):
@@ -183,6 +188,13 @@ def test_on_stop_clear_whitens_the_glass_and_keeps_the_scene(bus, simulate):
     daemon.start()
     client.settle()
     assert daemon.glass() == picture
+
+
+def test_a_display_that_was_only_ever_cleared_at_a_stop_has_lost_nothing(bus, simulate):
+    daemon, client = simulate(on_stop="clear"), bus.client()
+    daemon.stop()
+    daemon.start()
+    assert client.wait(client.fill(BLACK, 8, 8))["warning"] == ""
 
 
 def test_simulated_glass_is_not_taken_for_real_glass(board, bus, start_daemon):
@@ -250,6 +262,20 @@ def test_after_a_boot_the_first_job_is_full_and_never_skipped(board, bus, start_
     assert (result["outcome"], result["mode"]) == ("shown", "full")
     assert panel.glass().inks.count(BLACK) == 49
     assert client.wait(client.fill(BLACK, 8, 8))["mode"] == "partial"
+
+
+def test_a_boot_with_an_old_state_leaves_the_clients_an_hour_to_draw(board, bus, start_daemon,
+                                                                     warp):
+    panel = board.add_panel()
+    daemon, client = start_daemon(panel.config(), env=warp.env_with(board)), bus.client()
+    client.wait(client.fill(BLACK, 7, 7))
+    daemon.stop()
+    warp.reboot(wall=30 * 86400)
+    daemon.start()
+    for seconds, refreshes in ((3400, 1), (200, 2)):
+        warp.skip(seconds)
+        client.settle()
+        assert modes(panel) == ["full"] * refreshes
 
 
 def test_a_state_of_format_1_is_shown_and_saved_as_format_2(bus, simulate):

@@ -171,6 +171,22 @@ def test_only_the_expired_job_fails_in_a_shared_refresh(bus, start, warp):
     assert daemon.glass().inks.count(BLACK) == 3
 
 
+def test_what_hides_a_drawing_is_judged_when_its_turn_comes(bus, start, warp):
+    start(min_interval="1h")
+    client = bus.client()
+    client.wait(client.fill(BLACK, 20, 20, 200, layer="brief", expire="10min"))
+    covered = [client.fill(BLACK, 9, 9, 50, 60) for _ in range(100)]
+    covered.append(client.fill(BLACK, 9, 9, 50, 70, layer="clock"))
+    in_sight = [client.fill(BLACK, 9, 9), client.fill(BLACK, 9, 9, 200)]
+    removed = client.fill(BLACK, 9, 9, 100, layer="note")
+    client.remove("note")
+    in_sight.append(client.fill(WHITE, 40, 40, 45, 55, layer="alert"))
+    warp.skip(HOUR)
+    assert all('layer "alert" hides this' in client.wait(job)["warning"] for job in covered)
+    assert [client.wait(job)["warning"] for job in in_sight] == [""] * 3
+    assert "removed" in client.wait(removed)["warning"]
+
+
 def test_a_job_that_changes_nothing_does_not_wait_for_the_rest(bus, start):
     start(min_interval="1h", rotate=90, margin=3)
     client = bus.client()

@@ -98,6 +98,9 @@ uint64_t policy_upkeep_due(const struct policy_rules *rules, const struct histor
 	const uint64_t periodic = timeline_after(history->last_full, rules->refresh_every);
 	const uint64_t settled = timeline_after(history->last_refresh, rules->settle);
 	const bool ghosted = history->since_full > 0 && history->since_full >= rules->full_after;
+	const uint64_t due = ghosted ? MIN_OF(periodic, settled) : periodic;
 
-	return ghosted ? MIN_OF(periodic, settled) : periodic;
+	/* A rolled-back state is always overdue, and its scene is older than the glass. */
+	return history->glass == GLASS_ASSUMED ? MAX_OF(due, TIMELINE_BOOT + POLICY_BOOT_GRACE)
+	                                       : due;
 }

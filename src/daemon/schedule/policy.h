@@ -2,6 +2,7 @@
 /* When to refresh and how: pure functions of the rules, the past, the request and the time. */
 #pragma once
 
+#include "common/macros.h"
 #include "daemon/state/history.h"
 #include "panel/model.h"
 
@@ -9,6 +10,8 @@
 #define POLICY_COLD_CELSIUS 10
 /* "auto" takes a partial refresh while at most one pixel in this many changes. */
 #define POLICY_SMALL_CHANGE 4
+/* After a boot, upkeep leaves the clients this long to draw first. */
+#define POLICY_BOOT_GRACE HOUR
 
 /* What one or more merged jobs ask for. */
 struct demand {

@@ -124,13 +124,14 @@ static void add_demand(struct batch *batch, const struct job *job)
 	batch->demand.always |= job->demand.always;
 }
 
-struct batch *queue_join_batch(struct queue *queue)
+struct batch *queue_join_batch(struct queue *queue, const struct scene *current)
 {
 	struct batch *batch = queue_open_batch(queue);
 
 	if (!batch) {
 		batch = &queue->batches[queue->batch_count++];
-		*batch = (struct batch){ .first = queue->next - 1 };
+		*batch = (struct batch){ .first = queue->next - 1,
+			                 .layer_edits = current->layer_edits };
 	}
 	batch->end = queue->next;
 	add_demand(batch, job_at(queue, queue->next - 1));
@@ -233,6 +234,71 @@ static void add_warning(struct job *job, const char *warning)
 	job->warning = strdup(joined.message);
 }
 
+void queue_warn_of_cover(struct queue *queue, uint64_t id, const struct scene *scene)
+{
+	struct job *job = job_at(queue, id);
+	const struct layer *cover = scene_find_visible(scene, job->cover.layer);
+	struct error warning = { "" };
+
+	if (!cover)
+		return;
+	warning_add(
+		&warning,
+		"layer \"%s\" hides %sthis drawing; remove that layer, or draw in one with a higher z",
+		cover->name, job->cover.whole ? "" : "most of ");
+	add_warning(job, warning.message);
+}
+
+/* Jobs that drew in the same place share one measurement. */
+struct measurements {
+	size_t count;
+	const struct job *jobs[QUEUE_MAX_REMEASURED];
+};
+
+static void measure_again(struct job *job, const struct scene *scene, struct measurements *done)
+{
+	const struct layer *layer = scene_find_visible(scene, job->layer);
+
+	if (job->layer && !layer) {
+		job->cover = (struct cover){ 0 };
+		add_warning(job, "its layer was removed or delayed before this drawing's turn");
+		return;
+	}
+	/* That was measured on the drawing itself, which tells more than the scene's pixels do. */
+	if (scene_find_visible(scene, job->cover.layer))
+		return;
+	for (size_t i = 0; i < done->count; i++) {
+		const struct job *other = done->jobs[i];
+
+		if (other->layer == job->layer &&
+		    (layer || memcmp(&other->area, &job->area, sizeof(job->area)) == 0)) {
+			job->cover = other->cover;
+			return;
+		}
+	}
+	if (done->count < QUEUE_MAX_REMEASURED) {
+		job->cover = compose_find_cover(scene, layer, job->area, NULL);
+		done->jobs[done->count++] = job;
+	}
+}
+
+void queue_warn_first_batch(struct queue *queue, const struct scene *current)
+{
+	const struct batch *batch = &queue->batches[0];
+	const struct scene *scene = batch->stage == BATCH_OPEN ? current : &batch->scene;
+	struct measurements done = { 0 };
+
+	for (uint64_t id = batch->end; id-- > batch->first;) {
+		struct job *job = waiting_job(queue, id);
+
+		if (!job || !job->area.width)
+			continue;
+		if (scene->layer_edits != batch->layer_edits)
+			measure_again(job, scene, &done);
+		queue_warn_of_cover(queue, id, scene);
+	}
+}
+
 uint64_t queue_report_next(struct queue *queue, uint64_t settled_revision, const char *warning)
 {
 	const uint64_t id = queue->first_ended;
@@ -240,8 +306,8 @@ uint64_t queue_report_next(struct queue *queue, uint64_t settled_revision, const
 
 	if (!id || job->revision > settled_revision)
 		return 0;
-	if (warning[0] &&
-	    (job->result.outcome == OUTCOME_SHOWN || job->result.outcome == OUTCOME_SCHEDULED))
+	if (warning[0] && job->result.outcome != OUTCOME_FAILED &&
+	    (job->edited || job->result.outcome != OUTCOME_UNCHANGED))
 		add_warning(job, warning);
 	job->stage = JOB_REPORTED;
 	queue->first_ended = job->next_ended;

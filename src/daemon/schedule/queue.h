@@ -6,11 +6,13 @@
 #pragma once
 
 #include "daemon/schedule/policy.h"
-#include "daemon/state/scene.h"
+#include "daemon/state/compose.h"
 
 #define QUEUE_MAX_JOBS 4096
 #define QUEUE_REMEMBERED_JOBS (2 * QUEUE_MAX_JOBS)
 #define QUEUE_MAX_BATCHES 256
+/* The places in a batch that are measured again for cover, which bounds the time that takes. */
+#define QUEUE_MAX_REMEASURED 64
 #define QUEUE_MAX_PICTURE_BYTES (64 * MIB)
 
 enum outcome {
@@ -35,7 +37,10 @@ struct result {
 struct job {
 	enum job_stage stage;
 	struct demand demand;
-	uint64_t layer;    /* the serial of the layer that it drew, or 0 */
+	uint64_t layer;   /* the serial of the layer that it drew, or 0 */
+	struct rect area; /* where it drew; empty if it is no drawing */
+	struct cover cover;
+	bool edited;       /* it changed the scene */
 	uint64_t revision; /* of the state that must be on the disk before the job is reported */
 	uint64_t accepted, ended;
 	uint64_t next_ended; /* the job that ended after it, until both are reported */
@@ -55,6 +60,7 @@ struct batch {
 	struct demand demand;
 	bool sleep;
 	bool retried;
+	uint64_t layer_edits; /* of the scene, after its first job */
 	struct scene scene;
 };
 
@@ -84,7 +90,12 @@ int queue_check_room(const struct queue *queue, bool merge, struct error *error)
 uint64_t queue_add(struct queue *queue, struct job job, const char *warning);
 
 /* Puts the newest job into the open batch, or into a new one if there is none. */
-struct batch *queue_join_batch(struct queue *queue);
+struct batch *queue_join_batch(struct queue *queue, const struct scene *current);
+
+/* Warns the job that its drawing is out of sight, if it is, in the scene that it ends with. */
+void queue_warn_of_cover(struct queue *queue, uint64_t id, const struct scene *scene);
+/* The same for the first batch, whose layers may have changed while it waited. */
+void queue_warn_first_batch(struct queue *queue, const struct scene *current);
 
 void queue_end_job(struct queue *queue, uint64_t id, struct result result, const char *error,
                    uint64_t now);
@@ -102,7 +113,7 @@ uint64_t queue_next_expiry(const struct queue *queue, uint64_t now);
 
 /*
  * The number of the next ended job whose revision is settled, each exactly once; else 0. If it
- * drew something, it gains `warning`, which may be empty.
+ * drew or changed something, it gains `warning`, which may be empty.
  */
 uint64_t queue_report_next(struct queue *queue, uint64_t settled_revision, const char *warning);
 

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#include "daemon/state/compose.h"
 #include "daemon/timeline.h"
 
 static int draw(const struct request *request, struct scene *scene, uint64_t now,
@@ -62,15 +61,4 @@ const struct layer *request_layer(const struct request *request, const struct sc
 {
 	return request->kind == REQUEST_DRAW ? scene_find_layer(scene, request->options->layer)
 	                                     : NULL;
-}
-
-struct error request_warning(const struct request *request, const struct scene *scene)
-{
-	const struct layer *layer = request_layer(request, scene);
-	struct error warning = request->warning;
-
-	if (request->kind == REQUEST_DRAW)
-		compose_warn_if_hidden(scene, layer ? (size_t)(layer - scene->layers) + 1 : 0,
-		                       request->frame, request->area.x, request->area.y, &warning);
-	return warning;
 }

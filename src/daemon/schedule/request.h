@@ -29,6 +29,5 @@ int request_apply(const struct request *request, struct scene *scene, uint64_t n
 
 struct demand request_demand(const struct request *request);
 
-/* For a request that has been applied: the layer that it drew, or NULL, and all its warnings. */
+/* For a request that has been applied: the layer that it drew, or NULL. */
 const struct layer *request_layer(const struct request *request, const struct scene *scene);
-struct error request_warning(const struct request *request, const struct scene *scene);

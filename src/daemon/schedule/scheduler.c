@@ -97,30 +97,34 @@ static uint64_t add_job(struct scheduler *scheduler, const struct request *reque
 {
 	struct state *state = &scheduler->state;
 	const struct layer *layer = request_layer(request, &state->scene);
-	/* A display that has been refreshed is "not drawn" only if the disk lost drawings. */
-	const bool outdated = !state->drawn && state->history.last_refresh != 0;
+	const bool outdated = state->standing == SCENE_OUTDATED;
 	const bool wants_glass = request->kind != REQUEST_SLEEP && !request->options->delay &&
 	                         (request->kind != REQUEST_REMOVE || outdated);
 	const bool replaces_all = request->kind == REQUEST_CLEAR ||
 	                          (request->frame == state->scene.base && state->scene.count == 0);
-	struct error warning = request_warning(request, &state->scene);
+	struct error warning = request->warning;
 
-	if (outdated && wants_glass && !replaces_all)
+	if (outdated && request->kind != REQUEST_SLEEP && !replaces_all)
 		warning_add(
 			&warning,
 			"the rest of the picture may be out of date, as the disk could not be written before the last restart");
-	if (changed || (wants_glass && !state->drawn)) {
-		state->drawn |= wants_glass;
+	if (changed || (wants_glass && state->standing != SCENE_DRAWN)) {
+		state->standing = wants_glass ? SCENE_DRAWN : state->standing;
 		state->drawings++;
 		scheduler->revision++;
 	}
 
-	const struct job job = {
+	struct job job = {
 		.demand = request_demand(request),
 		.layer = layer ? layer->serial : 0,
+		.edited = changed,
 		.revision = scheduler->revision,
 		.accepted = now,
 	};
+	if (request->kind == REQUEST_DRAW) {
+		job.area = request->area;
+		job.cover = compose_find_cover(&state->scene, layer, job.area, request->frame);
+	}
 	state->next_job = scheduler->queue.next + 1;
 	return queue_add(&scheduler->queue, job, warning.message);
 }
@@ -136,7 +140,7 @@ static void follow_clock(struct scheduler *scheduler, uint64_t now)
 	const unsigned modes = scene_reveal(&state->scene, now);
 	if (modes) {
 		scheduler->appeared_modes |= modes;
-		state->drawn = true;
+		state->standing = SCENE_DRAWN;
 		scheduler->revision++;
 	}
 }
@@ -163,11 +167,12 @@ int scheduler_submit(struct scheduler *scheduler, const struct request *request,
 		const struct result result = { OUTCOME_SCHEDULED, MODE_AUTO,
 			                       "the layer appears after its delay" };
 
+		queue_warn_of_cover(&scheduler->queue, *job, &scheduler->state.scene);
 		queue_end_job(&scheduler->queue, *job, result, NULL, now);
 		return 0;
 	}
 
-	struct batch *batch = queue_join_batch(&scheduler->queue);
+	struct batch *batch = queue_join_batch(&scheduler->queue, &scheduler->state.scene);
 	if (alone) {
 		batch->stage = BATCH_CLOSED;
 		batch->sleep = sleep;
@@ -307,10 +312,15 @@ static enum progress try_refresh(struct scheduler *scheduler, struct batch *batc
 	return PROGRESS_STARTED;
 }
 
+static void end_well(struct scheduler *scheduler, struct result result, uint64_t now)
+{
+	queue_warn_first_batch(&scheduler->queue, &scheduler->state.scene);
+	queue_end_first_batch(&scheduler->queue, result, NULL, now);
+}
+
 static void end_unchanged(struct scheduler *scheduler, const char *reason, uint64_t now)
 {
-	queue_end_first_batch(&scheduler->queue,
-	                      (struct result){ OUTCOME_UNCHANGED, MODE_AUTO, reason }, NULL, now);
+	end_well(scheduler, (struct result){ OUTCOME_UNCHANGED, MODE_AUTO, reason }, now);
 }
 
 static void end_failed(struct scheduler *scheduler, const char *reason, const char *error,
@@ -328,7 +338,7 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 		batch->stage = BATCH_RUNNING;
 		return;
 	}
-	if (batch->sleep || !scheduler->state.drawn) {
+	if (batch->sleep || scheduler->state.standing != SCENE_DRAWN) {
 		end_unchanged(scheduler,
 		              batch->sleep ? "the panel is asleep" : "nothing has been drawn", now);
 		return;
@@ -359,7 +369,7 @@ static void serve_unasked(struct scheduler *scheduler, uint64_t now)
 	/* A probe wears neither the glass nor the disk, however long the panel stays away. */
 	if (scheduler->health == HEALTH_BROKEN) {
 		scheduler->running.operation = OPERATION_PROBE;
-	} else if (!state->drawn ||
+	} else if (state->standing != SCENE_DRAWN ||
 	           try_refresh(scheduler, NULL, demand, now) == PROGRESS_NOT_NEEDED) {
 		scheduler->appeared_modes = 0;
 		clear_fault(scheduler);
@@ -425,8 +435,9 @@ static uint64_t next_deadline(const struct scheduler *scheduler, uint64_t now)
 	const uint64_t deadlines[] = {
 		scene_next_change(&state->scene, now),
 		queue_next_expiry(&scheduler->queue, now),
-		state->drawn ? policy_upkeep_due(&scheduler->config->rules, &state->history)
-			     : NEVER,
+		state->standing == SCENE_DRAWN
+			? policy_upkeep_due(&scheduler->config->rules, &state->history)
+			: NEVER,
 		scheduler->rest_until,
 		scheduler->retry_at,
 		sleep_due(scheduler),
@@ -533,10 +544,9 @@ void scheduler_done(struct scheduler *scheduler, const struct operation_result *
 	else if (batch && batch->sleep)
 		end_unchanged(scheduler, "the panel is asleep", now->timeline);
 	else if (batch)
-		queue_end_first_batch(
-			&scheduler->queue,
-			(struct result){ OUTCOME_SHOWN, plan.refresh.mode, plan.reason }, NULL,
-			now->timeline);
+		end_well(scheduler,
+		         (struct result){ OUTCOME_SHOWN, plan.refresh.mode, plan.reason },
+		         now->timeline);
 	if (result->status >= 0 && scheduler->health == HEALTH_BROKEN)
 		scheduler->health = HEALTH_RECOVERING;
 }
@@ -547,7 +557,7 @@ void scheduler_wall_clock_set(struct scheduler *scheduler, const struct moment *
 
 	state_correct_downtime(state, now);
 	/* The saved reading of the wall clock is what the next boot measures its downtime from. */
-	if (state->drawn || state->scene.count > 0)
+	if (state->standing != SCENE_UNUSED || state->scene.count > 0)
 		scheduler->revision++;
 }
 

@@ -188,6 +188,12 @@ void compose_snapshot(const struct frame *glass, const struct view *view, struct
 		read_row(glass, walk, area.y + y, &inks[(size_t)y * area.width]);
 }
 
+struct drawing {
+	struct rect area;
+	const uint8_t *inks;
+	size_t stride;
+};
+
 struct coverage {
 	size_t hidden_pixels;
 	unsigned hidden_inks, seen_inks; /* a bit for each */
@@ -200,13 +206,14 @@ static bool several(unsigned bits)
 
 /* With `until_seen`, stops once more than a plain background is known to stay in sight. */
 static struct coverage measure_cover(const struct scene *scene, size_t first, size_t end,
-                                     const struct frame *drawing, struct rect area, bool until_seen)
+                                     const struct drawing *drawing, bool until_seen)
 {
+	const struct rect area = drawing->area;
 	struct coverage coverage = { 0 };
 	uint8_t cover[FRAME_MAX_SIDE];
 
 	for (unsigned y = 0; y < area.height && !(until_seen && several(coverage.seen_inks)); y++) {
-		const uint8_t *inks = &drawing->inks[(size_t)y * area.width];
+		const uint8_t *inks = &drawing->inks[y * drawing->stride];
 
 		memset(cover, INK_TRANSPARENT, area.width);
 		paint_layers(scene, first, end, (struct rect){ area.x, area.y + y, area.width, 1 },
@@ -225,47 +232,58 @@ static struct coverage measure_cover(const struct scene *scene, size_t first, si
 	return coverage;
 }
 
-static const char *main_cover(const struct scene *scene, size_t first, const struct frame *drawing,
-                              struct rect area)
+static uint64_t main_cover(const struct scene *scene, size_t first, const struct drawing *drawing)
 {
-	const char *name = "";
+	uint64_t serial = 0;
 
 	for (size_t i = first, most = 0; i < scene->count; i++) {
-		if (!overlap(&scene->layers[i], area).width)
+		if (!overlap(&scene->layers[i], drawing->area).width)
 			continue;
 
-		const size_t hidden =
-			measure_cover(scene, i, i + 1, drawing, area, false).hidden_pixels;
+		const size_t hidden = measure_cover(scene, i, i + 1, drawing, false).hidden_pixels;
 		if (hidden >= most) {
 			most = hidden;
-			name = scene->layers[i].name;
+			serial = scene->layers[i].serial;
 		}
 	}
-	return name;
+	return serial;
 }
 
-void compose_warn_if_hidden(const struct scene *scene, size_t first, const struct frame *drawing,
-                            unsigned x, unsigned y, struct error *warning)
+static struct drawing locate(const struct scene *scene, const struct layer *layer, struct rect area,
+                             const struct frame *frame)
 {
-	const struct rect area = { x, y, drawing->width, drawing->height };
-	const size_t half = frame_size(drawing) / 2;
+	const size_t stride = scene->base->width;
+
+	if (frame)
+		return (struct drawing){ area, frame->inks, frame->width };
+	if (!layer)
+		return (struct drawing){ area, &scene->base->inks[area.y * stride + area.x],
+			                 stride };
+	area = (struct rect){ layer->x, layer->y, layer->frame->width, layer->frame->height };
+	return (struct drawing){ area, layer->frame->inks, area.width };
+}
+
+struct cover compose_find_cover(const struct scene *scene, const struct layer *layer,
+                                struct rect area, const struct frame *drawing)
+{
+	const struct drawing own = locate(scene, layer, area, drawing);
+	const size_t first = layer ? (size_t)(layer - scene->layers) + 1 : 0;
+	const size_t half = (size_t)own.area.width * own.area.height / 2;
 	size_t overlaid = 0;
 
 	for (size_t i = first; i < scene->count; i++) {
-		const struct rect part = overlap(&scene->layers[i], area);
+		const struct rect part = overlap(&scene->layers[i], own.area);
 
 		overlaid += (size_t)part.width * part.height;
 	}
 	if (overlaid == 0)
-		return;
+		return (struct cover){ 0 };
 
 	const struct coverage cover =
-		measure_cover(scene, first, scene->count, drawing, area, overlaid <= half);
+		measure_cover(scene, first, scene->count, &own, overlaid <= half);
 	/* Text is hidden even if some of its blank background shows. */
-	const bool all = !several(cover.seen_inks) && (cover.hidden_inks & ~cover.seen_inks);
-	if (all || cover.hidden_pixels > half)
-		warning_add(
-			warning,
-			"layer \"%s\" hides %sthis drawing; remove that layer, or draw in one with a higher z",
-			main_cover(scene, first, drawing, area), all ? "" : "most of ");
+	const bool whole = !several(cover.seen_inks) && (cover.hidden_inks & ~cover.seen_inks);
+	if (!whole && cover.hidden_pixels <= half)
+		return (struct cover){ 0 };
+	return (struct cover){ main_cover(scene, first, &own), whole };
 }

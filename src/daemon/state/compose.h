@@ -20,6 +20,15 @@ struct frame *compose_picture(const struct scene *scene, const struct display_co
 void compose_snapshot(const struct frame *glass, const struct view *view, struct rect area,
                       uint8_t *inks);
 
-/* Warns if the layers from index `first` up hide the drawing at (x, y), or most of it. */
-void compose_warn_if_hidden(const struct scene *scene, size_t first, const struct frame *drawing,
-                            unsigned x, unsigned y, struct error *warning);
+/* The layer that does most to hide a drawing. */
+struct cover {
+	uint64_t layer; /* its serial, or 0 if the drawing is in sight */
+	bool whole;
+};
+
+/*
+ * For the drawing in `area` of `layer`, or with NULL of the base. Without the `drawing` itself, the
+ * scene's pixels there stand for it.
+ */
+struct cover compose_find_cover(const struct scene *scene, const struct layer *layer,
+                                struct rect area, const struct frame *drawing);

@@ -238,7 +238,7 @@ static void code_state(struct codec *codec, struct state *state, struct moment *
 	code_bytes(codec, moment->boot_id, sizeof(moment->boot_id));
 	code_count(codec, &moment->timeline);
 	code_count(codec, &moment->wall);
-	state->drawn = code_number(codec, state->drawn, 1);
+	state->standing = (enum scene_standing)code_number(codec, state->standing, SCENE_OUTDATED);
 	state->refreshing = code_number(codec, state->refreshing, 1);
 	history->glass = (enum glass_knowledge)code_number(codec, history->glass, GLASS_ASSUMED);
 	history->since_full = (unsigned)code_number(codec, history->since_full, INT_MAX);

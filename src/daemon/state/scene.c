@@ -156,6 +156,14 @@ struct layer *scene_find_layer(const struct scene *scene, const char *name)
 	return NULL;
 }
 
+const struct layer *scene_find_visible(const struct scene *scene, uint64_t serial)
+{
+	for (size_t i = 0; i < scene->count; i++)
+		if (scene->layers[i].serial == serial && !scene->layers[i].appears)
+			return &scene->layers[i];
+	return NULL;
+}
+
 static void drop_layer(struct scene *scene, size_t index)
 {
 	struct layer *layer = &scene->layers[index];
@@ -261,6 +269,13 @@ int scene_expire(struct scene *scene, uint64_t now)
 		if (scene->layers[i].expires <= now)
 			drop_layer(scene, i);
 	return scene->count != before;
+}
+
+void scene_drop_pending(struct scene *scene)
+{
+	for (size_t i = scene->count; i-- > 0;)
+		if (scene->layers[i].appears)
+			drop_layer(scene, i);
 }
 
 unsigned scene_reveal(struct scene *scene, uint64_t now)

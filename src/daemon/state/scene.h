@@ -59,6 +59,8 @@ int scene_remove_layer(struct scene *scene, const char *name);
 int scene_clear(struct scene *scene, struct error *error);
 int scene_expire(struct scene *scene, uint64_t now);
 
+void scene_drop_pending(struct scene *scene);
+
 /* Lets the pending layers appear whose time has come. Returns their MODE_BIT()s, 0 for none. */
 unsigned scene_reveal(struct scene *scene, uint64_t now);
 
@@ -66,4 +68,5 @@ unsigned scene_reveal(struct scene *scene, uint64_t now);
 uint64_t scene_next_change(const struct scene *scene, uint64_t now);
 
 struct layer *scene_find_layer(const struct scene *scene, const char *name);
+const struct layer *scene_find_visible(const struct scene *scene, uint64_t serial);
 size_t scene_layer_bytes(const struct scene *scene);

@@ -15,6 +15,13 @@ struct downtime {
 	uint64_t assumed;
 };
 
+/* Unless the scene is drawn, the glass is left alone. The numbers are those of the state file. */
+enum scene_standing {
+	SCENE_UNUSED = 0,
+	SCENE_DRAWN = 1,
+	SCENE_OUTDATED = 2, /* the glass may show later drawings, which the disk did not take */
+};
+
 struct state {
 	struct scene scene;
 	uint64_t scene_id;   /* changes only when drawings were lost */
@@ -22,7 +29,7 @@ struct state {
 	struct frame *glass; /* as the panel sees it; history.glass says how sure that is */
 	struct history history;
 	struct downtime downtime;
-	bool drawn;      /* until someone draws, the glass is left alone */
+	enum scene_standing standing;
 	bool refreshing; /* so that a crash in mid-refresh still earns the panel its rest */
 	uint64_t last_refresh_wall;
 	uint64_t refreshes[MODE_COUNT], failures;

@@ -149,7 +149,9 @@ static void distrust_scene(const char *path, struct state *state)
 	log_warning(
 		"%s may lack the last drawings, as the disk could not be written; the glass is left alone until someone draws",
 		path);
-	state->drawn = false;
+	state->standing = SCENE_OUTDATED;
+	/* They may have been put off or removed since, and would bring the old scene with them. */
+	scene_drop_pending(&state->scene);
 	state->scene_id = new_scene_id();
 }
 
