@@ -62,7 +62,7 @@ unit_value() {
 
 # Sets $refreshes, $mode and $voltage, and writes glass.png, from all that the kernel has carried.
 replay() {
-	./replay "$panel" glass.png </sys/kernel/debug/epdd-board/log >replayed &&
+	./replay "source/data/panels/$panel.panel" glass.png </sys/kernel/debug/epdd-board/log >replayed &&
 		read -r refreshes mode voltage <replayed
 }
 
