@@ -146,6 +146,10 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	With *no*, lines stay whole, as a table's must, and the automatic size is the
 	largest at which the widest fits.
 
+*--smooth* [*yes*|*no*], *--no-smooth*
+	With *no*, letters use no greys on a panel that has them. Black-and-white text
+	can take a partial refresh, so a clock does not flash.
+
 *--color* _color_
 	Also for *qr*. One of the panel's inks (*black*, *white*, *red*, *yellow*,
 	*green*, *blue*, *orange*, *grey1* to *grey14*) or *#RRGGBB*. Four-grey

@@ -181,7 +181,7 @@ The keys are the flags of *epdctl*(1), which describes each.
 |  text, QR codes
 :  color
 |  text
-:  font, size, markup, wrap
+:  font, size, markup, wrap, smooth
 |  pictures
 :  fit, rotate, dither, brightness, contrast, saturation, page, set
 

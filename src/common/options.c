@@ -182,6 +182,11 @@ static int set_wrap(struct options *options, const char *value, struct error *er
 	return parse_bool(value, &options->wrap, error);
 }
 
+static int set_smooth(struct options *options, const char *value, struct error *error)
+{
+	return parse_bool(value, &options->smooth, error);
+}
+
 static int set_fit(struct options *options, const char *value, struct error *error)
 {
 	static const char *const words[] = { "contain", "cover", "stretch", "none", NULL };
@@ -257,6 +262,8 @@ const struct option_spec option_specs[] = {
 	{ "size", OPTIONS_TEXT, "PIXELS", "font size (default: the largest that fits)", set_size },
 	{ "markup", OPTIONS_TEXT, NULL, "read the text as Pango markup", set_markup },
 	{ "wrap", OPTIONS_TEXT, NULL, "break long lines (default: yes)", set_wrap },
+	{ "smooth", OPTIONS_TEXT, NULL, "soften letters' edges with greys (default: yes)",
+	  set_smooth },
 	{ "color", OPTIONS_TEXT | OPTIONS_QR, "COLOR", "an ink's name or #RRGGBB (default: black)",
 	  set_color },
 	{ "background", OPTIONS_RENDERED, "COLOR", "a colour or transparent (default: white)",
@@ -283,6 +290,7 @@ void options_init(struct options *options)
 	*options = (struct options){
 		.merge = true,
 		.wrap = true,
+		.smooth = true,
 		.align = ALIGN_CENTER,
 		.valign = ALIGN_CENTER,
 		.padding = -1,

@@ -66,7 +66,7 @@ struct options {
 	enum align align, valign;       /* left or top, centre, right or bottom */
 	int padding;                    /* -1: the default */
 	struct color color, background;
-	bool markup, wrap;
+	bool markup, wrap, smooth;
 
 	enum fit fit;
 	unsigned rotate;

@@ -196,7 +196,8 @@ def test_a_preview_for_a_panel_file(bus, tmp_path):
     assert succeed(bus, "--complete", "text", "--panel", "./mi") == ":files\n"
 
 
-@pytest.mark.parametrize("panel, count, keys", [("epd4in2_V2", 4, {"greys": 4})])
+@pytest.mark.parametrize("panel, count, keys", [
+    ("epd4in2_V2", 4, {"greys": 4}), ("it8951-6in", 16, {})])
 def test_previews_the_card_and_screenshots_carry_greys(bus, simulate, tmp_path, panel, count, keys):
     daemon = simulate(panel, **keys)
     succeed(bus, "test-card")

@@ -30,7 +30,8 @@ def test_the_manual_has_every_command_and_flag_and_no_other(bus):
     assert re.findall(r"^\*([a-z-]+)\*", section, re.M) == commands(bus)
     flags = {flag for command in commands(bus) for flag in flags_of(bus, command)}
     headings = re.findall(r"^\*-.*(?=\n\t)", MANUAL, re.M)
-    assert set(re.findall(r"--[a-z-]+", " ".join(headings))) == flags | {"--no-merge", "--no-wrap"}
+    negations = {"--no-merge", "--no-smooth", "--no-wrap"}
+    assert set(re.findall(r"--[a-z-]+", " ".join(headings))) == flags | negations
 
 
 def shell_env(bus):

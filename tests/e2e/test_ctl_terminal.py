@@ -94,7 +94,8 @@ def test_watch_into_a_pipe_prints_each_picture_and_ends_with_the_bus(tmp_path):
 
 
 @pytest.mark.parametrize("panel, keys, inks", [
-    ("epd4in2_V2", {"greys": 4}, {2: "555555", 3: "aaaaaa"})])
+    ("epd4in2_V2", {"greys": 4}, {2: "555555", 3: "aaaaaa"}),
+    ("it8951-6in", {}, {2: "111111", 15: "eeeeee"})])
 def test_watch_shows_greys(bus, simulate, panel, keys, inks):
     simulate(panel, min_interval=0, **keys)
     with Terminal(bus, "watch") as terminal:

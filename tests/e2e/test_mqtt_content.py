@@ -142,7 +142,9 @@ def send_noise(bridge, width, height, inks):
 
 @pytest.mark.parametrize("main_keys, inks, greys", [
     ({"panel": "epd7in3e"}, 6, False),
-    ({"panel": "GDEM133T91"}, 2, True),
+    ({"panel": "epd4in2_V2", "greys": 4}, 4, True),
+    ({"panel": "epd13in3E"}, 6, False),
+    ({"panel": "it8951-10in3"}, 16, True),
 ], ids=lambda value: value["panel"] if isinstance(value, dict) else None)
 def test_a_whole_frame_goes_there_and_back(bridge, inks, greys):
     status = bridge.await_status(problem=False)

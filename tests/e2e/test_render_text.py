@@ -251,6 +251,7 @@ def test_greys_smooth_the_edges_of_letters(palette, count):
     inks = text("Smooth", palette=palette)
     assert len(numpy.unique(inks)) >= count
     assert 0 < (inks > WHITE).sum() < (inks == BLACK).sum()
+    assert numpy.array_equal(text("Smooth", palette=palette, smooth="no"), text("Smooth"))
 
 
 def test_a_long_text_fills_the_largest_panel():

@@ -123,7 +123,7 @@ static void check_display(struct doctor *doctor, const struct display_config *co
 	else if (probe(config, &error) < 0)
 		doctor_report(doctor, GRADE_FAILED, "panel", "%s", error.message);
 	else
-		doctor_report(doctor, GRADE_OK, "panel", "it answers as a %s should",
+		doctor_report(doctor, GRADE_OK, "panel", "it answers as the %s should",
 		              config->model->controller);
 }
 

@@ -12,7 +12,7 @@
 /* Letters are smoothed only where the panel has greys to do it with. */
 static inline bool fonts_are_smoothed(const struct canvas *canvas)
 {
-	return canvas->palette->kind == PALETTE_GREY;
+	return canvas->palette->kind == PALETTE_GREY && canvas->options->smooth;
 }
 
 /* A context that has the fonts which this text may need. */
