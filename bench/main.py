@@ -10,6 +10,7 @@ import sys
 from typing import Callable, Iterator
 
 import footprint
+import it8951
 import refreshes
 import rendering
 import scaling
@@ -21,6 +22,7 @@ ROWS: dict[str, Callable[[], Iterator[Figure]]] = {
     "wake": refreshes.wake,
     "full": refreshes.full,
     "large": refreshes.large,
+    "it8951": it8951.rows,
     "calls": refreshes.calls,
     "memory": footprint.memory,
     "idle": footprint.idle,

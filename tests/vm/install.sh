@@ -9,7 +9,7 @@ install_as_owner() {
 	as owner source/scripts/install "$@"
 }
 
-# Like the real one, it keeps the setting in config.txt and tries to apply it at once.
+# Like the real one, it keeps the setting in config.txt.
 fake_raspi_config() {
 	install /dev/stdin /usr/bin/raspi-config <<-'END'
 		#!/bin/sh
@@ -17,10 +17,7 @@ fake_raspi_config() {
 		case $2 in *_spi) key=dtparam=spi ;; *_i2c) key=dtparam=i2c_arm ;; *) exit 1 ;; esac
 		case "$*" in
 		"nonint get_"???) grep -qx "$key=on" $file && echo 0 || echo 1 ;;
-		"nonint do_"???" 0")
-			sed -i "s/^#$key=on/$key=on/" $file
-			[ $2 != do_spi ] || [ ! -e /opt/job/spi-comes-at-once ] || insmod /opt/job/epdd-board.ko
-			;;
+		"nonint do_"???" 0") sed -i "s/^#$key=on/$key=on/" $file ;;
 		*) exit 1 ;;
 		esac
 	END
@@ -43,13 +40,32 @@ shows_the_test_card() {
 	epdctl test-card --panel "$panel" --output expected.png && shows_expected
 }
 
-one_command_draws_the_test_card() {
+it_switches_the_buses_on_and_asks_for_a_reboot() {
 	start_as_a_new_pi
 	fake_raspi_config
-	touch spi-comes-at-once
 	works install_as_owner "$panel"
-	[[ $(<output) == *'This will'*'log in again'* && $(<output) != *Reboot* ]]
+	[[ $(<output) == *'This will'*'sudo reboot'* ]]
 	both_buses_are_on_once
+}
+
+the_test_card_appears_after_the_reboot() {
+	plug_in_board
+	eventually shows_the_test_card
+}
+
+# SPI is there at once this time, and there is only config.txt to edit.
+one_command_draws_the_test_card() {
+	expect "Not the test card"
+	works as owner epdctl text "Not the test card"
+	works dpkg --purge epdd
+	rm /usr/bin/raspi-config
+	sed -i '/^epd:/s/,\?owner//' /etc/group
+	start_as_a_new_pi
+	works install_as_owner "$panel"
+	[[ $(<output) == *'log in again'* && $(<output) != *Reboot* ]]
+	both_buses_are_on_once
+	# What was added must not fall under the file's last filter.
+	[[ $(grep -A1 -xF '[all]' "$boot_config") == *dtparam=spi=on* ]]
 	works shows_the_test_card
 	works systemctl is-enabled epdd
 	expect "My own sign"
@@ -69,26 +85,10 @@ a_second_run_upgrades_and_keeps_the_sign() {
 	[[ $refreshes == "$before" ]]
 }
 
-without_raspi_config_it_asks_for_a_reboot() {
-	works dpkg --purge epdd
-	works rmmod epdd_board
-	rm /usr/bin/raspi-config
-	start_as_a_new_pi
-	works install_as_owner "$panel"
-	[[ $(<output) == *'sudo reboot'* ]]
-	both_buses_are_on_once
-	# What was added must not fall under the file's last filter.
-	[[ $(grep -A1 -xF '[all]' "$boot_config") == *dtparam=spi=on* ]]
-}
-
-the_test_card_appears_once_spi_is_there() {
-	works systemctl stop epdd
-	plug_in_board
-	works systemctl start epdd
-	eventually shows_the_test_card
-}
-
-check one_command_draws_the_test_card
-check a_second_run_upgrades_and_keeps_the_sign
-check without_raspi_config_it_asks_for_a_reboot
-check the_test_card_appears_once_spi_is_there
+if [[ ! -e second-boot ]]; then
+	check it_switches_the_buses_on_and_asks_for_a_reboot
+else
+	check the_test_card_appears_after_the_reboot
+	check one_command_draws_the_test_card
+	check a_second_run_upgrades_and_keeps_the_sign
+fi

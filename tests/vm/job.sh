@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 # Usage: job.sh, with $CHECKS naming a file of checks beside it
 # Runs as root in the guest of scripts/test-vm, and has the helpers that the checks share.
+# The guest boots twice from one disk, and the file second-boot tells the checks which boot it is.
 # The checks build on each other, so the first failure ends the run.
 # shellcheck disable=SC2034,SC2317 # the checks use these
 set -Eeuo pipefail
@@ -102,7 +103,8 @@ set_up_a_sign() {
 }
 
 : >output
-[[ $CHECKS != signs ]] || set_up_a_sign
+[[ $CHECKS != signs || -e second-boot ]] || set_up_a_sign
 # shellcheck source=/dev/null
 . "./$CHECKS.sh"
+touch second-boot
 echo "$passed passed, 0 failed"

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash disable=SC2154 # job.sh sets the variables
-# The packaged service from install to purge. The guest boots twice from one disk for these.
+# The packaged service from install to purge.
 
 the_package_installs_and_starts_nothing() {
 	works dpkg --install epdd_*.deb
@@ -77,6 +77,13 @@ the_render_child_confines_itself_within_the_unit() {
 	works journalctl --unit epdd --priority debug..debug --grep .
 	! journalctl --unit epdd --grep 'runs without' >output || fail "the child is not confined"
 	works systemctl unset-environment EPDD_DEBUG
+}
+
+debug_logging_is_switched_on_while_it_runs() {
+	works systemctl service-log-level epdd debug
+	draw "Logged"
+	eventually journalctl --unit epdd --priority debug..debug --grep BUSY
+	works systemctl service-log-level epdd info
 }
 
 a_stranger_can_only_look() {
@@ -220,6 +227,7 @@ if [[ ! -e second-boot ]]; then
 	check the_service_is_confined
 	check a_member_draws_through_the_kernel
 	check the_confined_renderer_draws_text_and_pictures
+	check debug_logging_is_switched_on_while_it_runs
 	check the_render_child_confines_itself_within_the_unit
 	check a_stranger_can_only_look
 	check doctor_agrees

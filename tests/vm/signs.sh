@@ -130,9 +130,26 @@ an_existing_app_draws_through_its_drop_in() {
 	works shows_expected
 }
 
-check the_frame_starts_with_its_timer_and_keeps_its_place
-check the_button_moves_the_same_place
-check the_dashboard_fetches_with_its_token_and_outlasts_its_server
-check the_shop_sign_draws_the_page_that_is_due
-check the_clock_reaches_the_bus
-check an_existing_app_draws_through_its_drop_in
+# The page that is due changes while the box is off.
+prepare_the_shop_sign_for_a_reboot() {
+	works systemctl enable epdd-shop-sign.timer
+	echo '* * Closed' >/etc/epdd/shop-sign.conf
+}
+
+the_shop_sign_is_right_after_a_reboot() {
+	plug_in_board
+	expect "Closed"
+	eventually shows_expected
+}
+
+if [[ ! -e second-boot ]]; then
+	check the_frame_starts_with_its_timer_and_keeps_its_place
+	check the_button_moves_the_same_place
+	check the_dashboard_fetches_with_its_token_and_outlasts_its_server
+	check the_shop_sign_draws_the_page_that_is_due
+	check the_clock_reaches_the_bus
+	check an_existing_app_draws_through_its_drop_in
+	prepare_the_shop_sign_for_a_reboot
+else
+	check the_shop_sign_is_right_after_a_reboot
+fi
