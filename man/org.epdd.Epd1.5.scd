@@ -84,6 +84,8 @@ and changes nothing. Job numbers belong to one display.
 
 *Snapshot*()
 	What the glass shows, as *ShowPixels* takes it; white until something is drawn.
+	It is the last refresh that *epdd* knows of, which is older than the glass if the
+	state folder was rolled back or could not be written.
 
 # RESULTS
 
