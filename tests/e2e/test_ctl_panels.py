@@ -37,6 +37,11 @@ def test_panels(bus):
     ("13.3inch e-Paper HAT+ (E)", "epd13in3E", 1),
     ("Inky wHAT Red", "inky-what-red", 6),
     ('Adafruit 2.13" E-Ink Bonnet for Raspberry Pi', "adafruit-2in13-ssd1680", 3),
+    ("2.9inch e-Paper Module (B) V4 Rev2.1", "epd2in9b_V4", 1),
+    ("Waveshare 2.13inch Touch e-Paper HAT V4 250 x 122 Black/White Two-Color", "GDEY0213B74", 1),
+    ("Inky wHAT (ePaper/eInk/EPD) - Yellow/Black/White", "inky-what-yellow", 3),
+    ('Inky Impression 5.7" (7 colour ePaper/eInk HAT)', "inky-impression-5.7", 1),
+    ("Waveshare 7.3inch 7-Color E-Paper Display Module, 800x480 Pixels", "epd7in3f", 1),
 ])
 def test_what_is_on_the_box_finds_the_panel(bus, box, name, most):
     for words in ([box], box.split()):
@@ -46,6 +51,10 @@ def test_what_is_on_the_box_finds_the_panel(bus, box, name, most):
 
 def test_a_size_is_matched_whole(bus):
     assert "fewer words" in fail(bus, BAD_INPUT, "panels", "3.3inch")
+
+
+def test_the_word_that_ended_the_search_is_named(bus):
+    assert '"V9"' in fail(bus, BAD_INPUT, "panels", "2.13inch e-Paper HAT V9 250x122")
 
 
 def test_a_terminal_gets_them_by_size_with_what_they_are_sold_as(bus):

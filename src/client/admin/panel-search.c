@@ -9,6 +9,7 @@
 #include "client/name-list.h"
 
 #define WAVESHARE_PREFIX "epd"
+#define WORD_SIZE 128
 
 static bool is_one_of(const char *word, const char *const *words)
 {
@@ -104,13 +105,29 @@ static void gather_facts(const struct panel_model *model, char *facts, size_t si
 static bool is_filler(const char *word)
 {
 	static const char *const fillers[] = {
-		"e-paper", "epaper", "e-ink",  "eink",       "ink",     "paper",
-		"hat",     "hat+",   "module", "display",    "screen",  "panel",
-		"raw",     "inch",   "inches", "for",        "with",    "raspberry",
-		"pi",      "spi",    "pixels", "resolution", "edition", NULL,
+		"e-paper",    "epaper",  "e-ink",   "eink",      "ink",   "paper", "hat",
+		"hat+",       "module",  "display", "screen",    "panel", "raw",   "inch",
+		"inches",     "for",     "with",    "raspberry", "pi",    "spi",   "pixels",
+		"resolution", "edition", "epd",     "touch",     "x",     "-",     NULL,
 	};
 
-	return is_one_of(word, fillers);
+	/* Waveshare's Rev2.1 is the revision of the board, and says nothing about the glass. */
+	return is_one_of(word, fillers) ||
+	       (strncasecmp(word, "rev", 3) == 0 && isdigit((unsigned char)word[3]));
+}
+
+/* Reads "7-Color" or "three-colour" as that many inks, and any other word as 0. */
+static unsigned read_ink_count(const char *word)
+{
+	static const char *const numbers[] = { "two", "three", "four", "five", "six", "seven" };
+	const size_t length = strcspn(word, "-");
+
+	if (strncasecmp(word + length, "-colo", 5) != 0)
+		return 0;
+	for (unsigned i = 0; i < ARRAY_SIZE(numbers); i++)
+		if (strncasecmp(word, numbers[i], strlen(numbers[i])) == 0)
+			return i + 2;
+	return length == 1 && isdigit((unsigned char)word[0]) ? (unsigned)(word[0] - '0') : 0;
 }
 
 static bool word_matches(const struct panel_model *model, const char *facts, const char *word)
@@ -118,23 +135,28 @@ static bool word_matches(const struct panel_model *model, const char *facts, con
 	static const char *const units[] = { "in", "inch",   "-inch",  "\"",
 		                             "''", "\u201d", "\u2033", NULL };
 	const char *rest = word;
-	const unsigned diagonal = read_diagonal(&rest);
+	const unsigned diagonal = read_diagonal(&rest), inks = read_ink_count(word);
 
+	if (is_filler(word))
+		return true;
+	if (inks)
+		return inks == MAX_OF(count_colours(model), 2U);
 	if (diagonal && (!*rest || is_one_of(rest, units)) && diagonal == model->diagonal)
 		return true;
 	if (diagonal && is_one_of(rest, units + 1))
 		return false;
 	if (isalpha((unsigned char)word[0]) && !word[1])
 		return strcasestr(facts, (char[]){ '(', word[0], ')', '\0' });
-	return strcasestr(facts, word) || is_filler(word);
+	return strcasestr(facts, word);
 }
 
-/* Copies the next word, with 800×480 or 800*480 as 800x480 and no comma at its end. */
+/* Copies the next word, with 800×480 or 800*480 as 800x480, and without brackets or a comma. */
 static const char *next_word(const char *text, char *word, size_t size)
 {
+	static const char separators[] = " \t/";
 	size_t length = 0;
 
-	for (text += strspn(text, " \t"); *text && !strchr(" \t", *text); text++) {
+	for (text += strspn(text, separators); *text && !strchr(separators, *text); text++) {
 		const bool cross = strncmp(text, "\u00d7", 2) == 0;
 
 		if (*text == '(' && length > 0)
@@ -144,24 +166,50 @@ static const char *next_word(const char *text, char *word, size_t size)
 		text += cross;
 	}
 	length -= length > 0 && word[length - 1] == ',';
-	/* Brackets matter only around a variant's letter. */
-	if (length > 3 && word[0] == '(' && word[length - 1] == ')')
-		memmove(word, word + 1, length -= 2);
+	length -= length > 0 && word[length - 1] == ')';
+	if (length > 0 && word[0] == '(')
+		memmove(word, word + 1, --length);
 	word[length] = '\0';
 	return text;
 }
 
-bool panel_matches(const struct panel_model *model, const char *const *phrases)
+/* Leaves the first word that does not fit in `word`, and returns its place from 1; 0 if all fit. */
+static size_t find_misfit(const struct panel_model *model, const char *const *phrases,
+                          char word[WORD_SIZE])
 {
-	char facts[4096], word[128] = "";
+	char facts[4096];
+	size_t place = 1;
 
 	gather_facts(model, facts, sizeof(facts));
 	for (; *phrases; phrases++) {
-		for (const char *text = *phrases; *text;) {
-			text = next_word(text, word, sizeof(word));
+		for (const char *text = *phrases; *text; place++) {
+			text = next_word(text, word, WORD_SIZE);
 			if (!word_matches(model, facts, word))
-				return false;
+				return place;
 		}
 	}
-	return true;
+	return 0;
+}
+
+bool panel_matches(const struct panel_model *model, const char *const *phrases)
+{
+	char word[WORD_SIZE] = "";
+
+	return find_misfit(model, phrases, word) == 0;
+}
+
+void panel_search_last_misfit(const char *const *phrases, char *misfit, size_t size)
+{
+	size_t furthest = 0;
+
+	misfit[0] = '\0';
+	for (size_t i = 0; i < panel_count(); i++) {
+		char word[WORD_SIZE] = "";
+		const size_t place = find_misfit(panel_at(i), phrases, word);
+
+		if (place > furthest) {
+			furthest = place;
+			snprintf(misfit, size, "%s", word);
+		}
+	}
 }

@@ -10,6 +10,9 @@
  */
 bool panel_matches(const struct panel_model *model, const char *const *phrases);
 
+/* For phrases that no panel fits: the word that ruled out the last candidates. */
+void panel_search_last_misfit(const char *const *phrases, char *misfit, size_t size);
+
 /* How many levels from black to white it can show, or 0 if it has no greys. */
 unsigned panel_greys(const struct panel_model *model);
 

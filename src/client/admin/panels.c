@@ -174,9 +174,15 @@ int run_panels(const struct invocation *invocation, struct error *error)
 		return error_no_memory(error);
 	if (invocation->flags[FLAG_JSON])
 		return print_json(models, error);
-	if (!models[0])
-		return error_set(error, EINVAL,
-		                 "no panel matches; try fewer words, or none for the whole list");
+	if (!models[0]) {
+		char misfit[128];
+
+		panel_search_last_misfit(invocation->operands, misfit, sizeof(misfit));
+		return error_set(
+			error, EINVAL,
+			"no panel matches once \"%s\" is added; try fewer words, or none for the whole list",
+			misfit);
+	}
 	if (invocation->operand_count > 0)
 		for (size_t i = 0; models[i]; i++)
 			panel_describe(models[i], i > 0 ? "\n" : "");
