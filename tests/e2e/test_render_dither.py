@@ -275,6 +275,13 @@ def test_lettering_is_smoothed_with_greys_and_never_dithered(palette):
     main_ink(inks[halo], 0.85)
 
 
+def test_sixteen_greys_need_no_line_around_yellow_on_white():
+    picture = Image.new("RGB", FRAME, "white")
+    picture.paste("yellow", (40, 30, 200, 90))
+    shown = numpy.array(GREYS["grey16"])[image(picture, palette="grey16")]
+    assert shown.min() >= 0xdd and shown[30:90, 40:200].max() <= 0xee
+
+
 @pytest.mark.parametrize("options, color, level", [
     ({"brightness": "150%"}, "#444444", 0x66), ({"brightness": 0.5}, "#cccccc", 0x66),
     ({"contrast": 3}, "#999999", 0xcc), ({"contrast": "300%"}, "#666666", 0x33),

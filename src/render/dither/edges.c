@@ -60,9 +60,11 @@ static void clean_fills(const struct sheet *sheet)
 /* Whether two colours that differ clearly come out as much the same halftone. */
 static bool merge_on_glass(struct mixer *mixer, struct rgb a, struct rgb b)
 {
+	/* Sixteen greys tell tones apart that are one step away. */
+	const int alike = mixer->palette->count < 16 ? 40 : 16;
 	int difference = 0;
 
-	if (rgb_distance(a, b) < 64 || abs(rgb_luma(a) - rgb_luma(b)) > 40)
+	if (rgb_distance(a, b) < 64 || abs(rgb_luma(a) - rgb_luma(b)) > alike)
 		return false;
 	if (mixer->palette->kind == PALETTE_COLOR) {
 		const mix shares = mixer_mix(mixer, a, 0) - mixer_mix(mixer, b, 0);
