@@ -12,14 +12,14 @@ FONT = "DejaVu Sans Bold"
 INTERFACE = "org.epdd.Epd1.Display"
 
 
-def bar(width: int, height: int, percent: int) -> bytes:
-    """Twenty blocks, solid as far as the work has come and dotted from there on."""
-    pitch = width // 20
+def bar(width: int, height: int, row: int, percent: int) -> bytes:
+    """Twenty blocks on white, solid as far as the work has come and dotted from there on."""
+    pitch = (width - 2 * row) // 20
 
     def ink(x: int, y: int) -> bytes:
-        block, offset = divmod(x - width % 20 // 2, pitch)
+        block, offset = divmod(x - (width - 20 * pitch) // 2, pitch)
         inked = block < percent // 5 or (offset % 2 == 1 and y % 2 == 0)
-        return BLACK if inked and 0 <= block < 20 and 0 < offset < pitch - 1 else WHITE
+        return BLACK if inked and y < row and 0 <= block < 20 and 0 < offset < pitch - 1 else WHITE
 
     return b"".join(ink(x, y) for y in range(height) for x in range(width))
 
@@ -28,16 +28,18 @@ def main(title: str, percent: int) -> None:
     proxy = dbus.SystemBus().get_object("org.epdd.Epd1", "/org/epdd/Epd1/display/auto")
     display = dbus.Interface(proxy, INTERFACE)
     facts = proxy.GetAll(INTERFACE, dbus_interface=dbus.PROPERTIES_IFACE)
-    width, row = int(facts["Width"]), int(facts["Height"]) // 8
+    width, height = int(facts["Width"]), int(facts["Height"])
+    row = height // 8
+    rest = height - 6 * row
 
-    def place(x: int, top: int, rows: int, **options: Any) -> dict[str, Any]:
-        return {"region": f"{width - 2 * x}x{rows * row}+{x}+{top * row}", **options}
+    def place(top: int, pixels: int, **options: Any) -> dict[str, Any]:
+        return {"region": f"{width}x{pixels}+0+{top}", **options}
 
     # Each call returns once it is queued, so there is only the last one to wait for.
-    display.ShowText(title, place(0, 0, 2, font=FONT, color="white", background="black", padding=6))
-    display.ShowText(f"{percent} %", place(0, 2, 4, font=FONT, padding=row * 3 // 4))
-    job = display.ShowPixels(width - 2 * row, row, bar(width - 2 * row, row, percent),
-                             place(row, 6, 1))
+    display.ShowText(title, place(0, 2 * row, font=FONT, color="white", background="black",
+                                  padding=6))
+    display.ShowText(f"{percent} %", place(2 * row, 4 * row, font=FONT, padding=row * 3 // 4))
+    job = display.ShowPixels(width, rest, bar(width, rest, row, percent), place(6 * row, rest))
     print(display.Wait(job, timeout=600)["outcome"])
 
 

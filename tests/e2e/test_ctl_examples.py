@@ -110,3 +110,8 @@ def test_the_progress_bar_grows(bus, simulate):
         assert run(bus, EXAMPLES / "python/progress.py", "Copying", percent) == "shown\n"
         inked.append(daemon.glass().inks[90 * 250:].count(BLACK))
     assert inked[0] < inked[1] < inked[2]
+
+    alone = daemon.glass()
+    run(bus, EPDCTL, "text", "", "--background", "black")
+    run(bus, EXAMPLES / "python/progress.py", "Copying", "100")
+    assert daemon.glass() == alone
