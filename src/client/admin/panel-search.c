@@ -111,7 +111,7 @@ static bool is_filler(const char *word)
 		"resolution", "edition", "epd",     "touch",     "x",     "-",     NULL,
 	};
 
-	/* Waveshare's Rev2.1 is the revision of the board, and says nothing about the glass. */
+	/* Waveshare's Rev2.1 is the revision of the board, not the version of the glass. */
 	return is_one_of(word, fillers) ||
 	       (strncasecmp(word, "rev", 3) == 0 && isdigit((unsigned char)word[3]));
 }
