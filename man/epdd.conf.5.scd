@@ -10,9 +10,9 @@ _/etc/epdd/epdd.conf_
 
 # DESCRIPTION
 
-One section for each display, up to 32. Only *panel* is required, and *vcom* for
-an IT8951.
-*epdctl setup* writes this file, and *epdd --check* checks it.
+The file has one section for each display, up to 32. Only *panel* is required,
+and *vcom* for an IT8951. *epdctl setup* writes the file, *epdd --check* checks
+it, and *systemctl reload epdd* applies it.
 
 ```
 [display main]
@@ -32,8 +32,7 @@ repeated one or a bad value is refused with its line.
 Durations read like systemd's: _0_, _500ms_, _90s_, _3min_, _1h 30min_, _2d_. A
 bare number is seconds.
 
-*systemctl reload epdd* applies a change. Another *panel* drops the scene, so
-draw again after it. After another *rotate* or *margin*, what fits is shown.
+Another *panel* drops what was drawn, so draw again after changing it.
 
 # THE PANEL
 
@@ -44,8 +43,8 @@ draw again after it. After another *rotate* or *margin*, what fits is shown.
 
 *greys* = 2 | 4
 	With _4_, two greys join black and white, on panels that *epdctl panels* marks
-	so. A picture that holds a grey always takes a full refresh. An IT8951 has its
-	sixteen without this key.
+	so. Every refresh is then a full one while a grey is on the glass. An IT8951
+	has its sixteen greys without this key.
 
 *modes* = _MODE_...
 	The refreshes to use, of _full_, _fast_ and _partial_, with commas or spaces
@@ -70,10 +69,12 @@ draw again after it. After another *rotate* or *margin*, what fits is shown.
 
 # WIRING
 
+_/usr/share/doc/epdd/wiring.md_ has each board's pins and the rules for chip
+selects.
+
 *board* = waveshare | inky | adafruit | none
 	Sets the reset pulse and the defaults of the lines below. The default is the
-	board that the panel is sold on. _docs/wiring.md_ has each board's pins, and
-	*epdctl doctor* shows those in use.
+	board that the panel is sold on. *epdctl doctor* shows the pins in use.
 
 *spi* = _PATH_
 	The default is _/dev/spidev0.0_.
@@ -83,22 +84,16 @@ draw again after it. After another *rotate* or *margin*, what fits is shown.
 	Lower it for long wires.
 
 *interface* = 4-wire | 3-wire
-	With _3-wire_ (the panel's BS1 pin high) there is no D/C line; that signal
-	travels as a ninth bit.
+	_3-wire_ is for a panel whose BS1 pin is high, and needs no *dc*.
 
 *gpiochip* = auto | _PATH_ | _LABEL_
 	By default the Raspberry Pi header's chip, found by its label.
 
 *dc*, *reset*, *busy*, *power*, *cs*, *cs2* = _OFFSET_ | _NAME_ | none
 	GPIO lines, by offset (the BCM number on a Pi) or by name. *power* and *cs*
-	may be _none_. *epdd* drives *cs* itself, unless it is the kernel's chip
-	select for *spi*. An IT8951 has no *dc*, and its HRDY is *busy*.
-
-	A panel with two controllers needs both *cs* and *cs2*, on lines that the
-	kernel does not hold. For GPIO 8 and 7, that takes _dtoverlay=spi0-0cs_.
-
-	Two displays cannot share a line or a chip select. Give each its own *spi*,
-	or each a *cs* on a free GPIO.
+	may be _none_. *cs2* is for a panel with two controllers. An IT8951 has no
+	*dc*, and its HRDY is *busy*. Two displays cannot share a line or a chip
+	select.
 
 *busy-mode* = checked | timed
 	With _timed_, fixed waits stand in for a BUSY line that is unreliable, as on
@@ -115,8 +110,8 @@ draw again after it. After another *rotate* or *margin*, what fits is shown.
 	whoever asks. The default is 5, as the datasheets ask. 0 makes all full.
 
 *settle* = _DURATION_ | never
-	If that full refresh is due and nobody draws for this long, the daemon runs
-	it. The default is _90s_.
+	Once the next refresh has to be full, the daemon runs it by itself after this
+	long without a drawing. The default is _90s_.
 
 *min-interval* = _DURATION_
 	The panel's rest: on average, this long from the end of one refresh to the
@@ -124,9 +119,9 @@ draw again after it. After another *rotate* or *margin*, what fits is shown.
 	the default, which is _180s_ or 0. Less may shorten the panel's life.
 
 *burst* = _COUNT_
-	This many refreshes may follow each other at once, and one is earned back each
-	*min-interval*. Up to 100. The default is 5. It is 1 if *min-interval* is set
-	here, or if the panel's own datasheet demands the rest.
+	This many refreshes may follow each other without a rest, up to 100. One is
+	earned back each *min-interval*. The default is 5, but 1 if this file sets
+	*min-interval* or the panel's datasheet demands the rest.
 
 *refresh-every* = _DURATION_ | never
 	A full refresh at least this often once something has been drawn, against

@@ -14,7 +14,7 @@ _/usr/share/epdd/panels/NAME.panel_
 A panel file gives a panel's size, inks and times, and the commands that drive
 it. The panel has the name of its file. A file in _/etc/epdd/panels_ adds a
 panel, or takes the place of the installed one of that name. *panel =* in
-*epdd.conf*(5) and *epdctl --panel* also take a file's path.
+*epdd.conf*(5) and *epdctl --panel* also take a path.
 
 ```
 format = 1
@@ -38,13 +38,14 @@ A file is checked whole when it is read, and an error gives its file and line. A
 damaged file breaks only its own panel. *epdctl panels* reports every damaged
 file, and *systemctl reload epdd* takes up a change.
 
-A file of format 1 keeps working in later releases, as do the names of the
-installed files that it includes.
+Later releases keep reading format 1, and keep the names of the installed files.
 
 # KEYS
 
 Times are written as in *epdd.conf*(5): 460ms, 1.5s. Lists are separated by
 spaces. Only *format*, *controller*, *size* and *full-time* are required.
+*busy-timeout*, *min-interval* and *spi-speed* set the defaults of those keys in
+*epdd.conf*(5).
 
 ## The file
 
@@ -73,8 +74,8 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 	A few words that set this glass apart from those.
 
 *former-name* = _NAME_
-	The panel that this name stood for in an earlier release. A scene that was
-	saved for that one is kept.
+	The panel that this name meant in an earlier release. What was drawn and saved
+	under that one is kept.
 
 *inky-ids* = _NUMBER_...
 	Up to 4 display ids of an Inky board's EEPROM.
@@ -107,8 +108,9 @@ spaces. Only *format*, *controller*, *size* and *full-time* are required.
 	In pixels, the long side first.
 
 *inks* = mono|red|yellow|four|spectra6|acep|grey16
-	Black and white, the default; those and one colour; four, six or seven
-	inks; or sixteen greys.
+	_mono_, the default, is black and white. _red_ and _yellow_ add that ink, and
+	_four_ adds both. _spectra6_ has six inks, _acep_ seven, and _grey16_ sixteen
+	greys.
 
 *turn* = 0|90|180|270
 	Degrees clockwise from the picture to the controller's rows. Where those
@@ -181,12 +183,12 @@ Its files have no scripts, and need *inks = grey16* and *board = it8951*.
 	panel has just those that are given.
 
 *busy-timeout* = _TIME_
-	The default for the key of *epdd.conf*(5). Four times the longest
-	waveform, but no more than 80 s unless that leaves under half to spare.
+	The default is four times the longest waveform, up to 80 s, and never under 1.5
+	times that waveform.
 
 *min-interval* = _TIME_
-	The default for the key of *epdd.conf*(5). 180 s for glass without partial
-	refresh or with *rest-required*, otherwise 0.
+	The default is 180 s for glass with no partial refresh or with *rest-required*,
+	and otherwise 0.
 
 *rest-required* = yes|no
 	Its own datasheet demands that rest before every refresh, so *burst*
@@ -201,7 +203,7 @@ Its files have no scripts, and need *inks = grey16* and *board = it8951*.
 	Whose pins and reset pulse it has. The default is waveshare.
 
 *spi-speed* = _FREQUENCY_
-	The default for the key of *epdd.conf*(5): 4MHz unless given.
+	The default is 4MHz.
 
 *command-gap* = _TIME_
 	A pause before every command, at most 1 s.
@@ -253,7 +255,7 @@ Each line holds a step, or several with ; between them. A script has at most 128
 |  drive 20
 :  The command that starts the refresh. BUSY must assert, and is waited out
 |  select 0
-:  Or 1, or both: who hears what follows, on a panel with two chip selects. Both do at the start of a script and after *planes*
+:  Sends what follows to controller 0, 1 or both, on a panel with two chip selects. Each script starts with both, and *planes* returns to both
 
 # SAFETY
 
