@@ -41,11 +41,11 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	pixel for pixel. An SVG _file_ may link to pictures in its own folder.
 
 *next* _dir_
-	Draws the folder's next picture, as *image* would. It goes by name, with
-	_2.jpg_ before _10.jpg_, and starts again at the end. Files may come and go.
-	It skips folders and what is hidden, half-copied or no picture, with a
-	warning. Each folder has a saved place for each display, and one for
-	previews; see *FILES*. Calls that come together each take one step.
+	Draws the folder's next picture, as *image* would. It goes by name, with _2.jpg_
+	before _10.jpg_, and starts again at the end. Files may come and go. It warns of
+	what it skips: folders, and files that are hidden, half-copied or no picture.
+	Each folder has a saved place for each display, and one for previews; see
+	*FILES*. Calls that come together each take one step.
 
 *qr* [_text_...]
 	Draws a QR code. It takes its text as *text* does.
@@ -88,18 +88,16 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 
 *panels* [_word_...]
 	Lists the supported panels from the smallest up, and marks those that have
-	four greys or were confirmed on glass. Into a pipe it prints a table with one
-	line for each. With words it describes the panels that match them all: type
-	what is on the box, such as *7.5inch e-Paper HAT (B) V2*, or *2.13 red*, or
-	*800x480*.
+	four greys or were confirmed on glass. Into a pipe it prints one line for
+	each. With words it describes the panels that match them all: type what is on
+	the box, such as *"7.5inch e-Paper HAT (B) V2"*, *2.13 red* or *800x480*.
 
 *setup* [_panel_]
-	Writes the config. Where systemd runs, it then enables and restarts
-	_epdd.service_. _panel_ is a name or a panel file's path. Without it, *setup*
-	reads the EEPROM of a Pimoroni Inky board, then looks for an IT8951 on
-	Waveshare's pins (not with *--eeprom* or *--simulate*). If it finds neither,
-	on a terminal it helps you search the list. On a terminal it also asks which
-	revision you have, where different glass is sold under one name.
+	Writes the config, then enables and restarts _epdd.service_ where systemd
+	runs. _panel_ is a name or a panel file's path. Without it, *setup* reads an
+	Inky's EEPROM, then looks for an IT8951 on Waveshare's pins (not with
+	*--eeprom* or *--simulate*). On a terminal it helps you search the list if it
+	finds neither, and asks which glass you have where several share a name.
 
 *doctor*
 	Checks the daemon, the config, the bus policy, accounts and groups, fonts,
@@ -118,8 +116,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	comments. Writing needs root. The exit status is 0 only if every mode was
 	drawn as asked and every answer was yes.
 
-	The cards lie in a layer that is removed at the end, or expires 15 minutes
-	after the panel's rest. The panel rests as usual. The closing report has the
+	The panel rests between cards as usual. The cards are a layer, which is removed
+	at the end or expires 15 minutes after the rest. The closing report has the
 	version, computer, kernel, panel, answers and BUSY times, and no name or path
 	of yours.
 
@@ -147,8 +145,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	largest at which the widest fits.
 
 *--smooth* [*yes*|*no*], *--no-smooth*
-	With *no*, letters use no greys on a panel that has them. Black-and-white text
-	can take a partial refresh, so a clock does not flash.
+	With *no*, letters get no grey edges on a panel that has greys. They can then
+	take a partial refresh, so a clock does not flash.
 
 *--color* _color_
 	Also for *qr*. One of the panel's inks (*black*, *white*, *red*, *yellow*,
@@ -220,14 +218,14 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	A layer with a higher number lies on top. Among equals, the newer does.
 
 *--expire* _duration_
-	Remove the layer after this long, such as *90s* or *10min*. Drawing it again
-	starts the time afresh; without *--expire*, or with 0, the layer then stays.
-	A job whose layer expires before it reaches the glass fails.
+	With *--layer*, remove the layer after this long, such as *90s* or *10min*. Each
+	drawing in the layer sets this afresh; without it, or with 0, the layer stays.
+	A job fails if its layer expires before it reaches the glass.
 
 *--delay* _duration_
-	Save the layer now, and show it after this long unless it is drawn again or
-	removed first. A layer of that name that is on the glass comes off. The
-	command returns once the layer is saved. *--expire* counts from when it
+	With *--layer*, save the layer now and show it after this long, unless it is drawn
+	again or removed first. A layer of that name that is on the glass comes off.
+	The command returns once the layer is saved. *--expire* counts from when it
 	appears.
 
 ## Refreshing and waiting
@@ -271,10 +269,10 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	pixel for pixel.
 
 *-o*, *--output* _file_
-	Draw nothing, and write the very frame that the daemon would get as a PNG;
-	*-* is standard output. With *--region* the frame has the
-	region's size. Without *--panel*, size and inks come from the daemon.
-	A name of another format, such as _a.jpg_, is refused, by *screenshot* too.
+	Draw nothing, and write the frame that the daemon would get as a PNG; *-* is
+	standard output. With *--region* the frame has the region's size. Without
+	*--panel*, size and inks come from the daemon. A name such as _a.jpg_ is
+	refused, by *screenshot* too.
 
 *--style* *blocks*|*dots*|*ascii*
 	How a picture appears in the terminal, for *screenshot* and *watch* too. It
@@ -292,8 +290,8 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	wiring, edit the config afterwards.
 
 *--rotate* *0*|*90*|*180*|*270*
-	With *setup*, the config's *rotate*. The default is 180 for Adafruit's
-	2.13-inch bonnets, which turns them upright, and otherwise 0.
+	With *setup*, the config's *rotate*. The default is 0, or 180 for Adafruit's
+	2.13-inch bonnets.
 
 *--vcom* _volts_
 	For an IT8951, the voltage that is printed on the panel's flat cable. Without
@@ -342,9 +340,9 @@ A job gives an object with *job*, *outcome* (*shown*, *unchanged*, or with
 *simulated*, *width*, *height*, *inks*, *modes*, *state*, *fault*, *warning*,
 *queue_length*, *since_full*, *last_refresh*, *next_refresh*, *full_refreshes*,
 *fast_refreshes*, *partial_refreshes*, *failed_refreshes*, *layers*,
-*pending_layers*, *burst* and *min_interval* (seconds). They mean what the properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has
-*name*, *z*, *x*, *y*, *width*, *height* and *expires*; a pending one also has
-*appears*.
+*pending_layers*, *burst* and *min_interval* (seconds), which mean what the
+properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has *name*, *z*,
+*x*, *y*, *width*, *height* and *expires*; a pending one also has *appears*.
 
 *panels* gives a list of panels. Each has *name*, *description*, *controller*,
 *width*, *height*, *inks*, *modes*, *min_interval* (seconds), *aliases*,
@@ -396,19 +394,15 @@ and _~/.local/state/epdd_. Remove it to start from the first picture.
 
 # LIMITS
 
-Text may have 64 KiB, and the values of *--set* 32 KiB together. A picture may
-have 256 MiB (an SVG 16 MiB), 128 million pixels, and 65,500 pixels a side. A
-folder may have 200,000 files, and *next* waits at most 5 minutes for another.
-
-*setup*'s reading of an EEPROM and *doctor*'s checks of devices have been tested
-against simulated hardware only.
+A folder may have 200,000 files, and *next* waits at most 5 minutes for another
+*next*. The limits on text and pictures are in _/usr/share/doc/epdd/rendering.md_.
 
 # EXAMPLES
 
 A clock in a corner, which vanishes if it stops being renewed:
 
 ```
-date +%R | epdctl text --region 120x40+130+0 --layer clock --expire 2min
+date +%R | epdctl text --region 120x40-0-0 --layer clock --expire 2min
 ```
 
 An alert that gives way to what was there before:
@@ -426,4 +420,5 @@ epdctl image menu.svg --set price="4.50 €"
 
 # SEE ALSO
 
-*epdd*(8), *epdd.conf*(5), *org.epdd.Epd1*(5), *epdd-fetch*(1), *epdd-mqtt*(8)
+*epdd*(8), *epdd.conf*(5), *org.epdd.Epd1*(5), *epdd-fetch*(1), *epdd-run*(1),
+*epdd-mqtt*(8)

@@ -16,6 +16,9 @@ epdd-fetch - draw a picture from a web address or a TRMNL server
 After any failure it exits with an error, and the last good picture stays. A
 picture that has not changed costs no refresh. It does not render web pages.
 
+_epdd-dashboard@DISPLAY.timer_ runs it as a service; see
+_/usr/share/doc/epdd/signs.md_.
+
 # OPTIONS
 
 Options that are not listed here go to *epdctl image*, such as *--fit*,
@@ -55,20 +58,13 @@ the next screen with each poll. *--stale-after* counts from when the next poll
 is due, so a quiet night brings no mark.
 
 With *--token-file*, the file holds the device's API key. Without it the server
-is asked for a key, which is kept in the folder _trmnl_, beside the places of
-*epdctl next*. While the device is unclaimed or has no screen, it polls each
+is asked for a key, which is kept in a folder _trmnl_; *FILES* in *epdctl*(1)
+says where. While the device is unclaimed or has no screen, it polls each
 minute.
 
 The display's size is sent, but servers draw for the model that is set there.
 Firmware updates, logs and the button's special functions are left out. This
 mode has been tested against a stand-in for a server only.
-
-# THE DASHBOARD UNIT
-
-_epdd-dashboard@DISPLAY.timer_ runs *epdd-fetch --stale-after 30min* five
-minutes after it last ended. _DISPLAY_ is a display's name, usually *main*.
-_/etc/epdd/dashboard-DISPLAY.conf_ sets *URL=*, and may set *OPTIONS=*. A token
-goes in _/etc/credstore/epdd-dashboard-DISPLAY.token_, which needs systemd 251.
 
 # EXIT STATUS
 

@@ -83,18 +83,7 @@ epdd-run python3 epd_7in5_V2_test.py
 epdd-run --layer weather --z -1 ~/venv/bin/python weather.py
 ```
 
-A drop-in for an app's unit, made with *systemctl edit*:
-
-```
-[Unit]
-Wants=epdd.service
-After=epdd.service
-
-[Service]
-Environment=PYTHONPATH=/usr/share/epdd/run
-SupplementaryGroups=epd
-```
-
 # SEE ALSO
 
-*epdctl*(1), *epdd*(8), _/usr/share/doc/epdd/existing-apps.md_
+*epdctl*(1), *epdd*(8). _/usr/share/doc/epdd/existing-apps.md_ tells what each of
+the app's calls does, and how to run the app as a service.
