@@ -22,9 +22,8 @@ The service is off until you write _/etc/epdd/mqtt.conf_ and run
 
 	mosquitto_pub -h broker -r -q 1 -t epdd/shop/main/image -f menu.png
 
-With *-q 1* the broker queues the message for a box that is off, and with *-r*
-it keeps it for a box that is new. A message with neither reaches only the boxes
-that are connected.
+Without *-q 1* and *-r*, a box that is off or new misses the message.
+_/usr/share/doc/epdd/mqtt.md_ covers that, security and Home Assistant.
 
 # SETTINGS
 
@@ -91,9 +90,8 @@ each box's first. The kinds are:
 	The text, in UTF-8, UTF-16 or UTF-32. Line breaks at its end are dropped.
 
 *image*
-	The bytes of any picture file that *epdd* reads: PNG, JPEG, BMP, GIF, SVG,
-	HEIC, AVIF, WebP, TIFF, PBM, PGM, PPM or PDF. Files that an SVG links to
-	are not drawn.
+	The bytes of a picture file in any format that *epdctl*(1) lists. Files that an
+	SVG links to are not drawn.
 
 *command*
 	A JSON object; see *COMMANDS*.
@@ -117,12 +115,11 @@ The bridge publishes:
 
 *epdd/*_BOX_*/*_DISPLAY_*/status*
 	A JSON object, retained. *state*, *fault*, *warning*, *panel*, *width*,
-	*height*, *palette*, *layers* and *pending_layers* (the names) and
-	*queue_length* are the display's properties;
-	the state is *stopped* while it or *epdd* is away. *problem*
-	is true then, and with a fault or a warning. *picture* is a digest of what
-	the glass shows. *last_refresh* and *last_message* are seconds since 1970,
-	or null.
+	*height*, *palette*, *queue_length*, and the names in *layers* and
+	*pending_layers* are the display's properties. The state is *stopped* while
+	the display or *epdd* is away. *problem* is true then, and with a fault or a
+	warning. *picture* is a digest of what the glass shows. *last_refresh* and
+	*last_message* are seconds since 1970, or null.
 
 *epdd/*_BOX_*/*_DISPLAY_*/glass*
 	What the glass shows, as a PNG whose palette is the inks, greys included.
@@ -165,21 +162,19 @@ booleans. *set* is an object, such as *{"price": "4.50"}*. No key names a file.
 	{"method": "image", "data": "...", "page": 2, "contrast": "120%",
 	"region": "50%x100%-0+0", "layer": "menu", "delay": "00:10:00"}
 
-*brightness*, *contrast* and *saturation* are a factor such as 1.2, or a string
-such as "120%". *expire* and *delay* also take _HH:MM:SS_ and _HH:MM_. *delay*
-counts from when the message was published, and *expire* from the end of the
-delay.
+*expire* and *delay* also take _HH:MM:SS_ and _HH:MM_. *delay* counts from when
+the message was published, and *expire* from the end of the delay.
 
 # LIMITS
 
-A payload may have 30 MiB, and a command 100000 commas and opening brackets; more
-gets a failed result. The broker discards a packet over 64 MiB, with no result,
-and mosquitto 2.1 one over 2000000 bytes unless *max_packet_size* is raised.
-Up to 2048 messages or 64 MiB wait for *epdd*; past that the oldest go, covered
-ones first. Up to 1024 more for each display may be jobs that *epdd* has accepted
-and not ended. The bridge remembers 512 retained topics, and takes 256 new retained
-messages or 60 MiB on connecting. It reconnects within 0.25 s at first and 30 s
-at most.
+- A payload may have 30 MiB, and a command 100,000 commas and opening brackets.
+  More gets a failed result. A packet over 64 MiB, or over the broker's own
+  limit, gets no result.
+- Up to 2048 messages or 64 MiB wait for *epdd*. Past that the oldest go, covered
+  ones first. Each display may also have 1024 jobs that *epdd* has not ended.
+- The bridge remembers 512 retained topics, and on connecting takes 256 new
+  retained messages or 60 MiB.
+- It reconnects within 0.25 s at first, and 30 s at most.
 
 # FILES
 

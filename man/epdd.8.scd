@@ -63,7 +63,8 @@ A *full* refresh flashes and leaves clean glass. A *fast* one flashes briefly. A
 - A mode that the panel lacks or cannot safely use now becomes the next stronger
   one, and the job's result says why.
 - Colour glass gets a fast refresh only when a job asks for *fast*.
-- The first refresh on glass of unknown content is full.
+- The first refresh on glass of unknown content is full. On an IT8951, so is the
+  first after every start.
 - Jobs that wait together share one refresh of the strongest mode among them.
 
 *epdd.conf*(5) has the rules on rest, forced full refreshes, sleep and
@@ -79,29 +80,28 @@ that never raises BUSY has not shown anything, although writing to it succeeds.
 The picture is kept, and the panel is probed after 1 s and then at doubling
 intervals of up to a minute. Once it answers, the picture is drawn. If that
 refresh fails again the intervals grow to 15 min, because each try wears the
-glass. A new job does not wait for these intervals. A try counts for the rest only
-if it may have driven the glass.
+glass. A new job does not wait for these intervals. A try counts towards
+*min-interval* only if it may have driven the glass.
 
-Each operation on a panel, and each save, runs on a thread of its own, so a fault
-in one display stalls no other. The event loop itself waits for the disk only when
-it reads the config, panel and state files, at a start or a reload. If a call to a
-device outlasts twice *busy-timeout* plus its time on the wire and 5 s, or a save
-2 min, the daemon stops feeding systemd's watchdog.
+A fault in one display stalls no other. If a call to a device outlasts twice
+*busy-timeout* plus its time on the wire and 5 s, or a save 2 min, the daemon
+stops feeding systemd's watchdog.
 
 # SAVED STATE
 
-The scene, the picture on the glass and the refresh history are kept in a
-versioned, checksummed file. A job is on the disk within half a second of being
-accepted, and is not reported until then. An idle daemon writes nothing.
+The scene (all that was drawn: the base and its layers), the picture on the
+glass and the refresh history are kept in a versioned, checksummed file. A job
+is on the disk within half a second of being accepted, and is not reported until
+then. An idle daemon writes nothing.
 
 To spare an SD card, only what changed is appended, with one sync for the drawing
 and at most one more for its refresh. The file is replaced whole, atomically, at a
 stop and after each 1 MiB of changes.
 
 After a clean stop
-	The panel does not flash, the next refresh can be partial, and the count for
-	*full-after* and the rest carry on. Jobs that were waiting fail, but their
-	picture appears at the next start.
+	The panel does not flash, the next refresh can be partial, and *full-after* and
+	*min-interval* count on from where they were. Jobs that were waiting fail, but
+	their picture appears at the next start.
 
 After a kill or a power cut
 	The scene returns with one full refresh.
@@ -121,7 +121,7 @@ After a reboot
 
 After a change of *rotate* or *margin*
 	The scene is kept whole, and what fits is shown from its top left corner.
-	Undoing the change brings the rest back, unless it was cleared or drawn over
+	Undoing the change brings the remainder back, unless it was cleared or drawn over
 	whole.
 
 After a change of *greys*

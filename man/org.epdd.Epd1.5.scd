@@ -32,14 +32,12 @@ Drawing without *layer* paints into the base and leaves everything outside
 its *z* unless one is given. Removing a layer, or its *expire* running out,
 uncovers what lies beneath.
 
-A layer drawn with *delay* is pending: it is saved at once, and appears after that
-long, even if the daemon restarts or no client calls again. Its *expire* counts
-from then, and its *mode* applies then. It replaces the layer of its name like any
-drawing, so a visible one leaves the glass and a pending one starts its delay
-again. A producer that draws a mark with *delay* after each update thus has a sign
-that admits when it is stale. A pending layer that appears and expires within one
-rest is never shown, and nothing reports it, so give it an *expire* well above
-*min-interval*.
+A layer drawn with *delay* is pending. It is saved at once and appears after that
+long, even if the daemon restarts; its *expire* and *mode* apply from then. Like
+any drawing it replaces the layer of its name, visible or pending. So a client
+that draws a delayed mark after each update has a sign that admits when it is
+stale. Give such a layer an *expire* well above *min-interval*: one that appears
+and expires within one rest is never shown, and nothing reports that.
 
 Coordinates are the viewer's: (0,0) is top left after *rotate* and *margin*, and
 any pixel position works.
@@ -227,7 +225,7 @@ Each name starts with _org.epdd.Epd1.Error._, and each message says what to do.
 |  waiting jobs
 :  4,096 for a display
 |  waiting calls of Wait
-:  4,096 for a display; a client's go when it leaves the bus
+:  4,096 for a display; they are dropped when their client leaves the bus
 |  waiting jobs that do not merge
 :  255, or 64 MiB of pixels
 |  results kept for Wait
