@@ -154,6 +154,29 @@ size_t frame_count_changes(const struct frame *a, const struct frame *b)
 	return changes;
 }
 
+struct rect rect_around_changes(const uint8_t *a, const uint8_t *b, unsigned width, unsigned height)
+{
+	unsigned left = width, right = 0, top = height, bottom = 0;
+
+	for (unsigned y = 0; y < height; y++, a += width, b += width) {
+		unsigned first = 0, end = width;
+
+		if (memcmp(a, b, width) == 0)
+			continue;
+		while (first < left && a[first] == b[first])
+			first++;
+		while (end > right && a[end - 1] == b[end - 1])
+			end--;
+		left = first;
+		right = end;
+		top = MIN_OF(top, y);
+		bottom = y + 1;
+	}
+	if (bottom == 0)
+		return (struct rect){ 0 };
+	return (struct rect){ left, top, right - left, bottom - top };
+}
+
 bool rect_inside(struct rect rect, unsigned width, unsigned height)
 {
 	return rect.x <= width && rect.width <= width - rect.x && rect.y <= height &&

@@ -52,6 +52,10 @@ bool frame_equal(const struct frame *a, const struct frame *b);
 /* How many pixels differ between two frames of one size. */
 size_t frame_count_changes(const struct frame *a, const struct frame *b);
 
+/* Around all bytes that differ between two arrays of `height` rows. Empty if none does. */
+struct rect rect_around_changes(const uint8_t *a, const uint8_t *b, unsigned width,
+                                unsigned height);
+
 bool rect_inside(struct rect rect, unsigned width, unsigned height);
 
 /* The index of the first pixel that is not one of `ink_count` inks, or frame_size() if none. */

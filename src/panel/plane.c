@@ -139,27 +139,7 @@ struct plane *plane_filled(const struct panel_model *model, unsigned bits, uint8
 
 struct rect plane_changes(const struct plane *a, const struct plane *b)
 {
-	unsigned left = a->row_size, right = 0, top = a->rows, bottom = 0;
-
-	for (unsigned y = 0; y < a->rows; y++) {
-		const uint8_t *row_a = a->bytes + (size_t)y * a->row_size;
-		const uint8_t *row_b = b->bytes + (size_t)y * a->row_size;
-		unsigned first = 0, end = a->row_size;
-
-		if (memcmp(row_a, row_b, a->row_size) == 0)
-			continue;
-		while (first < left && row_a[first] == row_b[first])
-			first++;
-		while (end > right && row_a[end - 1] == row_b[end - 1])
-			end--;
-		left = first;
-		right = end;
-		top = MIN_OF(top, y);
-		bottom = y + 1;
-	}
-	if (bottom == 0)
-		return (struct rect){ 0 };
-	return (struct rect){ left, top, right - left, bottom - top };
+	return rect_around_changes(a->bytes, b->bytes, a->row_size, a->rows);
 }
 
 struct rect plane_cover(struct rect a, struct rect b)

@@ -236,32 +236,18 @@ static int wake(struct driver *driver, struct it8951_port *port)
 static struct rect changed_area(const struct panel_model *model, const struct refresh *refresh)
 {
 	const unsigned width = model->width;
-	unsigned left = width, right = 0, top = model->height, bottom = 0;
+	const struct rect changed = rect_around_changes(refresh->shown->inks, refresh->next->inks,
+	                                                width, model->height);
 
-	for (unsigned y = 0; y < model->height; y++) {
-		const uint8_t *shown = refresh->shown->inks + (size_t)y * width;
-		const uint8_t *next = refresh->next->inks + (size_t)y * width;
-		unsigned first = 0, end = width;
-
-		if (memcmp(shown, next, width) == 0)
-			continue;
-		while (first < left && shown[first] == next[first])
-			first++;
-		while (end > right && shown[end - 1] == next[end - 1])
-			end--;
-		left = first;
-		right = end;
-		top = MIN_OF(top, y);
-		bottom = y + 1;
-	}
-	if (bottom == 0)
+	if (changed.height == 0)
 		return (struct rect){ 0, 0, AREA_STEP, 1 };
 
-	const unsigned from = glass_of(model)->mirrored ? width - right : left;
+	const unsigned from =
+		glass_of(model)->mirrored ? width - changed.x - changed.width : changed.x;
 	const unsigned x = from / AREA_STEP * AREA_STEP;
-	const unsigned end = (from + right - left + AREA_STEP - 1) / AREA_STEP * AREA_STEP;
+	const unsigned end = (from + changed.width + AREA_STEP - 1) / AREA_STEP * AREA_STEP;
 
-	return (struct rect){ x, top, MIN_OF(end, width) - x, bottom - top };
+	return (struct rect){ x, changed.y, MIN_OF(end, width) - x, changed.height };
 }
 
 /* Two pixels a byte, from inks that lie `step` apart. */
