@@ -133,7 +133,8 @@ in_user_namespace() {
 # emulate ARCHITECTURE: inside in_user_namespace, lets its programs run, and changes nothing outside.
 emulate() {
 	mount -t binfmt_misc none /proc/sys/fs/binfmt_misc
-	cat "/usr/lib/binfmt.d/qemu-${qemu_names[$1]}.conf" >/proc/sys/fs/binfmt_misc/register
+	# The flag C lets sudo work.
+	sed 's/$/C/' "/usr/lib/binfmt.d/qemu-${qemu_names[$1]}.conf" >/proc/sys/fs/binfmt_misc/register
 	# A Pi 3's processor. QEMU's default signs pointers, which is many times slower.
 	[[ $1 != arm64 ]] || export QEMU_CPU=cortex-a53
 }

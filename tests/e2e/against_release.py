@@ -88,8 +88,9 @@ def test_every_panel_name_keeps_its_meaning(bus, tmp_path):
             config.write_text(f"[display main]\npanel = {name}\n")
             old, new = (output(bus, program, "--check", "--config", config)
                         for program in (OLD_EPDD, EPDD))
-            assert new == old
-        assert today[panel["name"]]["inks"] == panel["inks"]
+            # An alias may get a file of its own, for the same glass.
+            assert new in (old, old.replace(panel["name"], name))
+            assert today[new.split()[1].rstrip(",")]["inks"] == panel["inks"]
         assert set(today[panel["name"]]["modes"]) >= set(panel["modes"])
 
 

@@ -5,6 +5,7 @@
  */
 #include "preload.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/gpio.h>
@@ -23,6 +24,15 @@
 #define FD_MAX 4096
 #define SPI_MAJOR 153
 #define GPIO_MAJOR 254
+
+/* Not the bare system call: ThreadSanitizer must see it, or a reused number looks like a race. */
+static int real_close(int fd)
+{
+	int (*next)(int) = NULL;
+
+	*(void **)&next = dlsym(RTLD_NEXT, "close");
+	return next(fd);
+}
 
 /* By the program's descriptor. */
 static struct {
@@ -120,7 +130,7 @@ static int close_and_fail(int fd)
 {
 	int code = errno;
 
-	syscall(SYS_close, fd);
+	real_close(fd);
 	return fail(code);
 }
 
@@ -173,13 +183,13 @@ bool preload_owns(int fd)
 int preload_close(int fd)
 {
 	if (preload_owns(fd) && devices[fd].lock)
-		syscall(SYS_close, devices[fd].lock);
+		real_close(devices[fd].lock);
 
 	int connection = preload_owns(fd) ? atomic_exchange(&devices[fd].connection, 0) : fd;
 
 	if (connection != fd)
-		syscall(SYS_close, connection);
-	return (int)syscall(SYS_close, fd);
+		real_close(connection);
+	return real_close(fd);
 }
 
 int preload_flock(int fd, int operation)
