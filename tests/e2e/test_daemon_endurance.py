@@ -147,7 +147,9 @@ class Soak:
 def footprint(daemon):
     """(KiB of private memory, descriptors) with no write or child in flight."""
     proc = f"/proc/{daemon.process.pid}"
-    until(lambda: len(os.listdir(f"{proc}/task")) == 1)
+    with open(f"{proc}/maps") as maps:
+        idle_threads = 1 + ("libtsan" in maps.read())  # ThreadSanitizer has one of its own
+    until(lambda: len(os.listdir(f"{proc}/task")) == idle_threads)
     with open(f"{proc}/smaps") as maps:
         memory = sum(int(line.split()[1]) for line in maps if line.startswith("Anonymous:"))
     return memory, len(os.listdir(f"{proc}/fd"))
