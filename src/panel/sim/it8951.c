@@ -88,7 +88,7 @@ static void put_half(struct board *board, size_t index, unsigned value)
 
 static unsigned half_at(const struct board *board, size_t index)
 {
-	return board->halves[index / 2] >> index % 2 * 4 & 0xFU;
+	return (unsigned)board->halves[index / 2] >> index % 2 * 4 & 0xFU;
 }
 
 static void settle(struct sim *sim)
