@@ -23,6 +23,8 @@ static void check_refused(const struct panel_model *model, enum mode waveform, u
 	CLEANUP(frame_unrefp)
 	struct frame *frame =
 		frame_new(model->width, model->height, waveform == MODE_GREY ? 2 : INK_BLACK);
+	CLEANUP(frame_unrefp)
+	struct frame *white = frame_new(model->width, model->height, INK_WHITE);
 	struct error error;
 	struct step *step;
 
@@ -33,9 +35,9 @@ static void check_refused(const struct panel_model *model, enum mode waveform, u
 		return;
 	rig = rig_new_mismatched(waveform == MODE_GREY ? &copy->with_greys : &copy->model, model,
 	                         SIM_PLANES_SWAP);
-	rig->shown = frame_new(model->width, model->height, INK_WHITE);
+	rig->shown = frame_ref(white);
 	if (model->chip->hides_old_plane && waveform == MODE_PARTIAL)
-		check_show(rig, MODE_FULL, rig->shown);
+		check_show(rig, MODE_FULL, white);
 	if (shorten)
 		step->size = model->chip->table_size - 1;
 	else
