@@ -14,8 +14,8 @@ from rig import LARGE_PANEL, WIDE_PANEL, Figure, Rig, harness, running, status_f
 
 CORE_PANELS = (WIDE_PANEL, "WAA0290A2ADA8NXX000", "GDEQ0213B74", "GDEW0154T8", "GDEW0583T7",
                "GDEW0583Z21")
-# Goals out of deep sleep: the UltraChip panels with a partial window, then Solomon ones.
-WAKE_GOALS = {"epd7in5_V2": 1.35, "epd5in83_V2": 1.35, "epd2in13_V4": 1.11, "epd4in2_V2": 1.22,
+# Goals out of deep sleep. For the Solomon panels, the last three, it is to be no slower than 1.0.
+WAKE_GOALS = {"epd7in5_V2": 1.35, "epd5in83_V2": 1.35, "epd2in13_V4": 1.11, "epd4in2_V2": 1.26,
               WIDE_PANEL: 1.22}
 PARTIAL_RUNS = 11
 FULL_RUNS = 3

@@ -4,7 +4,7 @@
 import statistics
 from typing import Any, Callable, Iterator
 
-from rig import WIDE_PANEL, Figure, Rig, running
+from rig import WIDE_PANEL, Figure, Rig, harness, running
 
 ROUNDS = 20
 REPEATS = 3
@@ -74,7 +74,7 @@ def loop_cost_of_job(rig: Rig) -> float:
     """The jobs are accepted and then wait, under ten layers that each cover the glass."""
     client = rig.clients[0]
     for layer in range(10):
-        client.fill(layer % 2, 960, 680, layer=f"sheet{layer}")
+        client.fill(harness.BLACK, 960, 680, layer=f"sheet{layer}")
     start = rig.loop_seconds()
     for run in range(WAITING_JOBS):
         tile(client, 0, run, layer="clock")
