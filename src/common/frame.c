@@ -100,20 +100,6 @@ int frame_unshare(struct frame **frame)
 	return 0;
 }
 
-void frame_mirror(struct frame *frame)
-{
-	for (size_t y = 0; y < frame->height; y++) {
-		uint8_t *left = &frame->inks[y * frame->width], *right = left + frame->width - 1;
-
-		for (; left < right; left++, right--) {
-			uint8_t ink = *left;
-
-			*left = *right;
-			*right = ink;
-		}
-	}
-}
-
 static void paint_row(uint8_t *target, const uint8_t *source, size_t width)
 {
 	if (!memchr(source, INK_TRANSPARENT, width)) {

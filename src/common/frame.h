@@ -41,9 +41,6 @@ static inline size_t frame_size(const struct frame *frame)
 	return (size_t)frame->width * frame->height;
 }
 
-/* Swaps left and right in place. */
-void frame_mirror(struct frame *frame);
-
 /* Paints the opaque pixels of `source` at (x, y). It must lie inside `target`. */
 void frame_paint(struct frame *target, const struct frame *source, unsigned x, unsigned y);
 

@@ -82,11 +82,6 @@ void sim_free(struct sim *sim)
 	}
 }
 
-const struct palette *sim_palette(const struct sim *sim)
-{
-	return (sim->model->with_greys ? sim->model->with_greys : sim->model)->palette;
-}
-
 const struct panel_model *sim_model(const struct sim *sim)
 {
 	return sim->model;

@@ -57,9 +57,6 @@ void sim_read(struct sim *sim, uint8_t *bytes, size_t size);
 
 struct sim_status sim_status(const struct sim *sim);
 
-/* The inks that the glass can show: with greys where it has them, whatever the model's palette. */
-const struct palette *sim_palette(const struct sim *sim);
-
 /* A new frame of what the glass shows, landscape. NULL when out of memory. */
 struct frame *sim_glass(const struct sim *sim);
 
