@@ -13,6 +13,7 @@ panel_dep = declare_dependency(
   link_with: static_library(
     'panel',
     'driver.c',
+    'file/build.c',
     'file/catalogue.c',
     'file/guard.c',
     'file/keys.c',

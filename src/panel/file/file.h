@@ -42,9 +42,15 @@ struct panel_file *panel_file_skim(const char *path);
 
 /* The steps of loading that have files of their own. */
 bool panel_key_is_identity(const char *key);
+int panel_build_model(struct panel_file *file, struct error *error);
 int panel_apply_keys(struct panel_file *file, struct error *error);
 void panel_apply_identity(struct panel_file *file);
 int panel_check_scripts(const struct panel_model *model, struct error *error);
+
+/* NULL if the file does not set the key. */
+const struct assignment *panel_key_given(const struct panel_file *file, const char *name);
+/* Where a key is set, or else the file as a whole. */
+struct place panel_key_place(const struct panel_file *file, const char *name);
 
 /* The heading of each script that a file may give, by enum script_role, then NULL. */
 extern const char *const script_headings[];

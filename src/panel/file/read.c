@@ -340,7 +340,7 @@ int panel_file_load(const char *path, const uint8_t *data, size_t size, struct p
 	file->model.path = file->paths[0];
 	r = read_all(stack, error);
 	if (r == 0)
-		r = panel_apply_keys(file, error);
+		r = panel_build_model(file, error);
 	if (r == 0)
 		*result = TAKE(file);
 	return r;
