@@ -6,12 +6,12 @@
  */
 #include "panel/family/it8951.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
 #include "common/parse.h"
 #include "panel/family/family.h"
+#include "panel/family/it8951-identity.h"
 #include "panel/family/it8951-words.h"
 
 /* These three have the same numbers in every firmware, which A2 has not. */
@@ -30,23 +30,11 @@ enum waveform {
 /* Greg Meyer's driver rounds the areas of quick waveforms out to this many columns. */
 #define AREA_STEP 8
 
-/* What a board says about itself. */
-struct identity {
-	unsigned width, height;
-	unsigned address_low, address_high; /* of its image buffer */
-	char waveform_name[IT8951_NAME_LENGTH + 1];
-};
-
 struct memory {
-	struct identity identity;
+	struct it8951_identity identity;
 	unsigned packed_writes; /* how that register read once it was set */
 	bool knows_glass;
 };
-
-static const struct it8951_glass *glass_of(const struct panel_model *model)
-{
-	return model->family_settings;
-}
 
 static struct it8951_port port_of(struct driver *driver, struct error *error)
 {
@@ -60,22 +48,9 @@ static uint64_t now(const struct it8951_port *port)
 	return port->link->ops->now(port->link);
 }
 
-static void read_name(const unsigned *words, char name[IT8951_NAME_LENGTH + 1])
-{
-	memset(name, 0, IT8951_NAME_LENGTH + 1);
-	for (size_t i = 0; i < IT8951_NAME_LENGTH; i++) {
-		const unsigned letter = words[i / 2] >> i % 2 * 8 & 0xFF;
-
-		if (letter == '\0' || letter == ' ')
-			break;
-		name[i] = (char)(letter < 0x80 && isgraph((int)letter) ? letter : '?');
-	}
-}
-
 static int reset_and_identify(struct driver *driver, struct it8951_port *port)
 {
 	struct memory *memory = driver->memory;
-	struct identity *identity = &memory->identity;
 	unsigned words[IT8951_INFO_WORDS];
 
 	*memory = (struct memory){ 0 };
@@ -86,8 +61,7 @@ static int reset_and_identify(struct driver *driver, struct it8951_port *port)
 	it8951_read(port, words, ARRAY_SIZE(words));
 	if (port->status < 0)
 		return port->status;
-	*identity = (struct identity){ words[0], words[1], words[2], words[3], "" };
-	read_name(words + 12, identity->waveform_name);
+	memory->identity = it8951_read_identity(words);
 	if (MIN_OF(words[0], words[1]) == 0 || MAX_OF(words[0], words[1]) > FRAME_MAX_SIDE)
 		return error_set(
 			port->error, ENXIO,
@@ -96,68 +70,6 @@ static int reset_and_identify(struct driver *driver, struct it8951_port *port)
 				? "; it has worked before"
 				: ", that its switch is set to SPI, that MISO is wired, and that \"panel\", \"spi\" and \"cs\" are right");
 	return 0;
-}
-
-static bool has_size(const struct panel_model *model, const struct identity *identity)
-{
-	return model->chip->family == &family_it8951 && model->width == identity->width &&
-	       model->height == identity->height;
-}
-
-static bool has_size_and_name(const struct panel_model *model, const struct identity *identity)
-{
-	if (!has_size(model, identity) || !identity->waveform_name[0])
-		return false;
-	for (size_t i = 0; i < IT8951_MAX_NAMES; i++)
-		if (strcmp(glass_of(model)->waveform_names[i], identity->waveform_name) == 0)
-			return true;
-	return false;
-}
-
-/* The panel with the board's size and waveform name, or else the only one with its size. */
-static const struct panel_model *find_panel(const struct identity *identity, struct error *error)
-{
-	const struct panel_model *model, *sized = NULL;
-	struct error candidates = { "" };
-	unsigned count = 0;
-
-	for (size_t i = 0; (model = panel_at(i)); i++) {
-		if (has_size_and_name(model, identity))
-			return model;
-		if (!has_size(model, identity))
-			continue;
-		sized = model;
-		error_set(&candidates, EINVAL, "%s%s%s", candidates.message, count++ ? " or " : "",
-		          model->name);
-	}
-	if (count == 1)
-		return sized;
-	error_set(error, EPROTO, "the IT8951 reports %ux%u with waveforms \"%s\": %s%s",
-	          identity->width, identity->height, identity->waveform_name,
-	          count ? "by its size, \"panel\" must be "
-	                : "no panel file has that size. See epdd.panel(5) to write one",
-	          candidates.message);
-	return NULL;
-}
-
-/* Firmware changes, so a name that no file lists does not count against the owner's choice. */
-static int check_panel(const struct panel_model *model, const struct identity *identity,
-                       struct error *error)
-{
-	const struct panel_model *found;
-
-	if (has_size_and_name(model, identity))
-		return 0;
-	found = find_panel(identity, error);
-	if (has_size(model, identity) && !(found && has_size_and_name(found, identity)))
-		return 0;
-	if (!found)
-		return -EPROTO;
-	return error_set(
-		error, EPROTO,
-		"the IT8951 reports %ux%u with waveforms \"%s\", which is no %s: set \"panel = %s\"",
-		identity->width, identity->height, identity->waveform_name, model->name,
-		found->name);
 }
 
 static int set_vcom(const struct driver *driver, struct it8951_port *port)
@@ -187,7 +99,7 @@ static int restart(struct driver *driver, struct it8951_port *port)
 			driver->model->name);
 	r = reset_and_identify(driver, port);
 	if (r == 0)
-		r = check_panel(driver->model, &memory->identity, port->error);
+		r = it8951_check_panel(driver->model, &memory->identity, port->error);
 	if (r < 0)
 		return r;
 	driver_enter(driver, DRIVER_AWAKE);
@@ -243,7 +155,7 @@ static struct rect changed_area(const struct panel_model *model, const struct re
 		return (struct rect){ 0, 0, AREA_STEP, 1 };
 
 	const unsigned from =
-		glass_of(model)->mirrored ? width - changed.x - changed.width : changed.x;
+		it8951_glass_of(model)->mirrored ? width - changed.x - changed.width : changed.x;
 	const unsigned x = from / AREA_STEP * AREA_STEP;
 	const unsigned end = (from + changed.width + AREA_STEP - 1) / AREA_STEP * AREA_STEP;
 
@@ -265,7 +177,7 @@ static void pack_levels(uint8_t *restrict bytes, size_t size, const uint8_t *ink
 static void pack_part(const struct panel_model *model, const struct frame *frame, struct rect area,
                       size_t offset, uint8_t *bytes, size_t size)
 {
-	const bool mirrored = glass_of(model)->mirrored;
+	const bool mirrored = it8951_glass_of(model)->mirrored;
 	const size_t row_size = area.width / 2;
 
 	for (size_t done = 0, run; done < size; done += run) {
@@ -457,7 +369,7 @@ const struct panel_model *it8951_identify(struct link *link, const struct wiring
 	port = port_of(driver, error);
 	if (reset_and_identify(driver, &port) < 0 || it8951_sleep(driver, error) < 0)
 		return NULL;
-	return find_panel(&((struct memory *)driver->memory)->identity, error);
+	return it8951_find_panel(&((struct memory *)driver->memory)->identity, error);
 }
 
 static int set_waveform_names(struct panel_model *model, const char *value, struct error *error)

@@ -14,6 +14,11 @@ struct it8951_glass {
 	bool mirrored;
 };
 
+static inline const struct it8951_glass *it8951_glass_of(const struct panel_model *model)
+{
+	return model->family_settings;
+}
+
 extern const struct family family_it8951;
 
 /*
