@@ -53,6 +53,18 @@ static bool scan_unit(const char **text, const struct unit *units, uint64_t *sca
 	return false;
 }
 
+/* What the digits after a decimal point are worth, in parts of `scale`. */
+static uint64_t fraction_value(const char *digits, uint64_t scale)
+{
+	uint64_t value = 0;
+
+	for (; *digits >= '0' && *digits <= '9'; digits++) {
+		scale /= 10;
+		value += scale * (uint64_t)(*digits - '0');
+	}
+	return value;
+}
+
 /* A number, perhaps with a fraction, and a unit. "1,500" could mean two things and is refused. */
 static bool scan_quantity(const char **text, const struct unit *units, uint64_t max,
                           uint64_t *value)
@@ -71,10 +83,7 @@ static bool scan_quantity(const char **text, const struct unit *units, uint64_t 
 	*text = skip_spaces(*text);
 	if (!scan_unit(text, units, &scale) || whole > max / scale)
 		return false;
-	for (*value = whole * scale; *fraction >= '0' && *fraction <= '9'; fraction++) {
-		scale /= 10;
-		*value += scale * (uint64_t)(*fraction - '0');
-	}
+	*value = whole * scale + fraction_value(fraction, scale);
 	*text = skip_spaces(*text);
 	return *value <= max;
 }
@@ -184,10 +193,8 @@ static bool scan_decimal(const char **text, uint64_t scale, uint64_t *value)
 	*value *= scale;
 	if ((**text != '.' && **text != ',') || !strspn(*text + 1, DIGITS))
 		return true;
-	for ((*text)++; strspn(*text, DIGITS); (*text)++) {
-		scale /= 10;
-		*value += scale * (uint64_t)(**text - '0');
-	}
+	*value += fraction_value(++*text, scale);
+	*text += strspn(*text, DIGITS);
 	return true;
 }
 
