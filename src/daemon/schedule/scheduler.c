@@ -38,7 +38,8 @@ enum progress {
 	PROGRESS_STARTED, /* the refresh, or the measuring before it */
 	PROGRESS_NOT_NEEDED,
 	PROGRESS_RESTING,
-	PROGRESS_REFUSED, /* the fault says why */
+	PROGRESS_BAD_TEMPERATURE, /* these two also set the fault */
+	PROGRESS_NO_MEMORY,
 };
 
 int scheduler_new(struct scheduler **scheduler, const struct display_config *config,
@@ -209,7 +210,7 @@ static enum progress refuse_temperature(struct scheduler *scheduler, int celsius
 		"the temperature is %d C, outside the panel's operating range of %d to %d C; the picture will appear when it is back in range",
 		celsius, model->min_celsius, model->max_celsius);
 	set_fault(scheduler, HEALTH_RECOVERING, &error, RETRY_LONGEST, now);
-	return PROGRESS_REFUSED;
+	return PROGRESS_BAD_TEMPERATURE;
 }
 
 static enum progress refuse_for_memory(struct scheduler *scheduler, uint64_t now)
@@ -219,7 +220,7 @@ static enum progress refuse_for_memory(struct scheduler *scheduler, uint64_t now
 	};
 
 	set_fault(scheduler, HEALTH_RECOVERING, &error, RETRY_LONGEST, now);
-	return PROGRESS_REFUSED;
+	return PROGRESS_NO_MEMORY;
 }
 
 /* A reading is good only for the refresh that follows it at once. */
@@ -347,13 +348,11 @@ static void serve_batch(struct scheduler *scheduler, struct batch *batch, uint64
 	const enum progress progress = try_refresh(scheduler, batch, batch->demand, now);
 	if (progress == PROGRESS_NOT_NEEDED)
 		end_unchanged(scheduler, "nothing on the glass would change", now);
-	else if (progress == PROGRESS_REFUSED)
-		end_failed(scheduler,
-		           policy_allows_temperature(scheduler->config->model,
-		                                     measured_celsius(scheduler))
-		                   ? "out of memory"
-		                   : "the temperature is out of range",
-		           scheduler->fault.message, now);
+	else if (progress == PROGRESS_BAD_TEMPERATURE)
+		end_failed(scheduler, "the temperature is out of range", scheduler->fault.message,
+		           now);
+	else if (progress == PROGRESS_NO_MEMORY)
+		end_failed(scheduler, "out of memory", scheduler->fault.message, now);
 }
 
 /* What no job asks for: layers that expire or appear, the picture after a fault or a crash, upkeep.
