@@ -6,21 +6,21 @@
 
 #include "common/bus-names.h"
 
-int call_new(sd_bus *bus, const char *path, const char *interface, const char *member,
-             sd_bus_message **call)
+int call_new(sd_bus *bus, const char *daemon, const char *path, const char *interface,
+             const char *member, sd_bus_message **call)
 {
-	int r = sd_bus_message_new_method_call(bus, call, BUS_NAME, path, interface, member);
+	int r = sd_bus_message_new_method_call(bus, call, daemon, path, interface, member);
 
 	return r < 0 ? r : sd_bus_message_set_auto_start(*call, false);
 }
 
-int call_new_for_display(sd_bus *bus, const char *display, const char *member,
+int call_new_for_display(sd_bus *bus, const char *daemon, const char *display, const char *member,
                          sd_bus_message **call)
 {
 	CLEANUP(freep) char *path = NULL;
 	int r = sd_bus_path_encode(BUS_DISPLAY_PREFIX, display, &path);
 
-	return r < 0 ? r : call_new(bus, path, BUS_DISPLAY_INTERFACE, member, call);
+	return r < 0 ? r : call_new(bus, daemon, path, BUS_DISPLAY_INTERFACE, member, call);
 }
 
 static int append_sets(const json_t *sets, sd_bus_message *call)

@@ -4,9 +4,10 @@
 
 #include "mqtt/payload/message.h"
 
-int call_new(sd_bus *bus, const char *path, const char *interface, const char *member,
-             sd_bus_message **call);
-int call_new_for_display(sd_bus *bus, const char *display, const char *member,
+/* `daemon` is BUS_NAME, or the unique name of one process. */
+int call_new(sd_bus *bus, const char *daemon, const char *path, const char *interface,
+             const char *member, sd_bus_message **call);
+int call_new_for_display(sd_bus *bus, const char *daemon, const char *display, const char *member,
                          sd_bus_message **call);
 
 /*

@@ -87,9 +87,9 @@ static bool list_displays(struct displays *displays, sd_bus_error *error)
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *list = NULL, *get = NULL;
 	CLEANUP(json_decrefp) json_t *objects = NULL, *first = NULL;
 
-	if (call_new(displays->bus, BUS_ROOT_PATH, "org.freedesktop.DBus.ObjectManager",
+	if (call_new(displays->bus, BUS_NAME, BUS_ROOT_PATH, "org.freedesktop.DBus.ObjectManager",
 	             "GetManagedObjects", &list) < 0 ||
-	    call_new(displays->bus, BUS_DISPLAY_PREFIX "/" BUS_FIRST_DISPLAY,
+	    call_new(displays->bus, BUS_NAME, BUS_DISPLAY_PREFIX "/" BUS_FIRST_DISPLAY,
 	             "org.freedesktop.DBus.Properties", "Get", &get) < 0 ||
 	    sd_bus_message_append(get, "ss", BUS_DISPLAY_INTERFACE, "Name") < 0)
 		return false;
@@ -219,7 +219,7 @@ struct frame *displays_snapshot(const struct displays *displays, const char *nam
 	const void *inks;
 	size_t size;
 
-	if (call_new_for_display(displays->bus, name, "Snapshot", &call) < 0 ||
+	if (call_new_for_display(displays->bus, BUS_NAME, name, "Snapshot", &call) < 0 ||
 	    sd_bus_call(NULL, call, CALL_TIMEOUT, NULL, &reply) < 0 ||
 	    sd_bus_message_read(reply, "uu", &width, &height) < 0 ||
 	    sd_bus_message_read_array(reply, SD_BUS_TYPE_BYTE, &inks, &size) < 0 ||

@@ -121,18 +121,27 @@ static void recover(struct message *message)
 		     "epdd stopped before the job ended; it shows what it had saved when it is back");
 }
 
-/* The later jobs are lost too, and their numbers will mean nothing to the next epdd. */
+/*
+ * The later jobs are lost too, and their numbers will mean nothing to the next epdd. A message that
+ * is on its way may reach that one ahead of them, so it is sent again after them.
+ */
 static void recover_from_job(struct message *lost)
 {
 	const struct address address = lost->address;
 	uint64_t first_lost = lost->job;
 
 	FOR_EACH_MESSAGE (message, lost->queue) {
-		if (message->stage != MESSAGE_ACCEPTED || message->job < first_lost ||
-		    strcmp(message->address.display, address.display) != 0)
+		const bool job_lost =
+			message->stage == MESSAGE_ACCEPTED && message->job >= first_lost;
+		const bool ahead = message->stage == MESSAGE_SENT && !message->no_resend;
+
+		if (!(job_lost || ahead) || strcmp(message->address.display, address.display) != 0)
 			continue;
 		message->call = sd_bus_slot_unref(message->call);
-		recover(message);
+		if (job_lost)
+			recover(message);
+		else
+			retry(message);
 	}
 }
 
@@ -172,15 +181,17 @@ static int on_job_ended(sd_bus_message *reply, void *userdata, sd_bus_error *unu
 	return 0;
 }
 
-static int new_call(const struct message *message, const char *member, sd_bus_message **call)
+static int new_call(const struct message *message, const char *daemon, const char *member,
+                    sd_bus_message **call)
 {
-	return call_new_for_display(message->queue->bus, message->address.display, member, call);
+	return call_new_for_display(message->queue->bus, daemon, message->address.display, member,
+	                            call);
 }
 
 static int await_job(struct message *message)
 {
 	CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-	int r = new_call(message, "Wait", &call);
+	int r = new_call(message, message->daemon, "Wait", &call);
 
 	if (r >= 0)
 		r = sd_bus_message_append(call, "t", message->job);
@@ -220,6 +231,10 @@ static void accept_job(struct message *message, sd_bus_message *reply)
 	struct queue *queue = message->queue;
 	int r = sd_bus_message_read(reply, "t", &message->job);
 
+	free(message->daemon);
+	message->daemon = strdup(sd_bus_message_get_sender(reply));
+	if (!message->daemon)
+		r = -ENOMEM;
 	FOR_EACH_MESSAGE (earlier, queue) {
 		if (earlier == message)
 			break;
@@ -274,7 +289,7 @@ static void send_message(struct message *message)
 		forbid_resend(message);
 	merge_inherit_z(message->queue->messages, message);
 
-	r = new_call(message, method_members[request->method], &call);
+	r = new_call(message, BUS_NAME, method_members[request->method], &call);
 	if (r >= 0)
 		r = call_append_message(call, message, now);
 	if (r >= 0)

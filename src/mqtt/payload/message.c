@@ -82,6 +82,7 @@ void message_free(struct message *message)
 {
 	sd_bus_slot_unref(message->call);
 	request_finish(&message->request);
+	free(message->daemon);
 	free(message->payload);
 	free(message);
 }

@@ -33,6 +33,7 @@ struct message {
 	enum message_stage stage;
 	sd_bus_slot *call;
 	uint64_t job;
+	char *daemon; /* the unique name of the process that gave `job` its number */
 	uint64_t due; /* waiting: the next try; accepted: when epdd has surely saved it */
 	unsigned tries;
 	bool expired;
