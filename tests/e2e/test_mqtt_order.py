@@ -5,11 +5,12 @@ import base64
 import json
 import random
 import signal
+import subprocess
 import time
 
 import pytest
 
-from harness import BLACK, WHITE, simulated_display, until
+from harness import BLACK, PATIENCE, WHITE, simulated_display, until
 from mqtt_harness import with_and_without_rest
 
 pytest_plugins = ["mqtt_fixtures"]
@@ -325,6 +326,34 @@ def test_drawing_goes_on_without_a_state_folder(new_bridge, broker):
     bridge.state.parent.write_text("a file in the way")
     assert bridge.start().send("text", "Hello", "-r")["outcome"] == "shown"
     assert bridge.log().count("a restart may repeat") == 1
+
+
+def stop_during_replay(bridge):
+    """Leaves the session with the replay's subscription. mosquitto 2.0.11 then tags what is
+    published as retained just as it tags its stored copies."""
+    bridge.stop()
+    subprocess.run(["mosquitto_sub", *bridge.broker.address, "-i", "epdd-shop", "-c", "-q", "1",
+                    "-t", "epdd/shop/#", "-D", "subscribe", "subscription-identifier", "2", "-E"],
+                   check=True, timeout=PATIENCE)
+
+
+def test_a_stop_during_the_replay_loses_no_retained_command(bridge, broker, sign):
+    stop_during_replay(bridge)
+    broker.publish(COMMAND, [json.dumps({**ALERT, "layer": name}) for name in "abcd"], "-r")
+    bridge.start()
+    assert len(bridge.outcomes()) == 4 and list(sign.layers()) == list("abcd")
+
+
+@pytest.mark.parametrize("later", [["Open"], ["Lunch", "Open"], ["Lunch", "Open", "Closed"]])
+def test_a_stop_during_the_replay_hides_no_payload_that_returns(bridge, broker, sign, later):
+    for text in ("Open", "Closed"):
+        bridge.send("text", text, "-r")
+    stop_during_replay(bridge)
+    broker.publish(TEXT, later, "-r")
+    bridge.start().outcomes()
+    assert sign.shows_text(later[-1])
+    restart_bridge(bridge, sign)
+    assert bridge.outcomes() == []
 
 
 @with_and_without_rest

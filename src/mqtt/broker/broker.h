@@ -20,7 +20,7 @@ struct delivery {
 	const void *payload;
 	size_t size;
 	bool retained;       /* it was published so */
-	bool replayed;       /* it is the broker's stored copy of a retained message, of any age */
+	bool replayed;       /* it is tagged as the broker's stored copy, which may be of any age */
 	bool maybe_retained; /* it came during a replay, when the broker does not say */
 	int packet_id;       /* 0 with QoS 0 */
 	uint64_t message_expiry; /* what is left of MQTT's expiry interval; 0 if it has none */

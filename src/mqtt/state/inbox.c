@@ -57,16 +57,55 @@ static void hold_replay(struct inbox *inbox, struct message **list, struct messa
 	*place = message;
 }
 
-static void drop_replay(struct message **list, const char *topic)
+/* NULL if none is held for the topic. */
+static struct message *take_replay(struct message **list, const char *topic)
 {
 	for (struct message **place = list; *place; place = &(*place)->next) {
 		struct message *held = *place;
 
 		if (strcmp(held->topic, topic) == 0) {
 			*place = held->next;
-			message_free(held);
-			return;
+			return held;
 		}
+	}
+	return NULL;
+}
+
+static void drop_replay(struct message **list, const char *topic)
+{
+	struct message *held = take_replay(list, topic);
+
+	if (held)
+		message_free(held);
+}
+
+/*
+ * While the replay's subscription is in place, mosquitto 2.0.11 tags a message that is published as
+ * retained just as it tags a stored copy. But a topic has only one of those, and it comes first.
+ */
+static bool is_stored_copy(struct inbox *inbox, const struct message *message)
+{
+	const char *last = json_get_string(inbox->replayed, message->topic);
+	const bool stored = !*last || strcmp(last, message->digest) == 0;
+
+	if (!inbox->replayed)
+		inbox->replayed = json_object();
+	if (*last || json_object_size(inbox->replayed) < INBOX_MAX_REPLAYS)
+		json_object_set_new(inbox->replayed, message->topic, json_string(message->digest));
+	return stored;
+}
+
+/* What is held for a topic may be a publication that the newer one does not cover. */
+static void replace_held(struct inbox *inbox, const struct message *newer, bool publication)
+{
+	struct message *held = take_replay(&inbox->unseen, newer->topic);
+
+	drop_replay(&inbox->restored, newer->topic);
+	if (held && publication && strcmp(held->digest, newer->digest) != 0) {
+		held->sequence = inbox->sequence++;
+		pass_on(inbox, held);
+	} else if (held) {
+		message_free(held);
 	}
 }
 
@@ -115,7 +154,9 @@ static void receive_replay(struct inbox *inbox, struct message *message, bool wi
 	 * An earlier payload is back. Either it was published again, as "Open" follows "Closed", or
 	 * the broker went back to an old database. Only the first would have been in the backlog.
 	 */
-	bool rolled_back = seen > 0 && queued_if_new && inbox->backlog < SHORTEST_FULL_BACKLOG;
+	bool published_again = seen > 0 && inbox->phase == PHASE_BACKLOG;
+	bool rolled_back = seen > 0 && !published_again && queued_if_new &&
+	                   inbox->backlog < SHORTEST_FULL_BACKLOG;
 	bool is_old = seen == 0 || rolled_back || inbox->ledger->was_damaged;
 
 	/* Only what is new can have been published since the last contact. */
@@ -124,7 +165,7 @@ static void receive_replay(struct inbox *inbox, struct message *message, bool wi
 
 	if (is_old) {
 		receive_seen_replay(inbox, message);
-	} else if (inbox->phase == PHASE_LIVE) {
+	} else if (inbox->phase == PHASE_LIVE || published_again) {
 		message->sequence = inbox->sequence++;
 		pass_on(inbox, message);
 	} else {
@@ -181,11 +222,10 @@ void inbox_receive(struct inbox *inbox, const struct delivery *delivery)
 		request_set_time(&message->request, delivery->time, &(struct error){ 0 });
 	message->retained = delivery->retained;
 
-	if (delivery->retained) {
-		drop_replay(&inbox->unseen, message->topic);
-		drop_replay(&inbox->restored, message->topic);
-	}
-	if (delivery->replayed)
+	const bool stored = delivery->replayed && is_stored_copy(inbox, message);
+	if (delivery->retained)
+		replace_held(inbox, message, !stored && delivery->size > 0);
+	if (stored)
 		receive_replay(inbox, message, delivery->packet_id != 0, clues);
 	else
 		receive_stream(inbox, message, delivery, clues);
@@ -218,6 +258,7 @@ void inbox_set_phase(struct inbox *inbox, enum phase phase)
 		start_catching_up(inbox, true);
 
 	if (phase == PHASE_REPLAY) {
+		json_object_clear(inbox->replayed);
 		inbox->after = reserve_sequences(inbox);
 		inbox->restoring = json_copy(inbox->ledger->lost);
 	}
@@ -241,4 +282,5 @@ void inbox_finish(struct inbox *inbox)
 	while (inbox->restored)
 		drop_replay(&inbox->restored, inbox->restored->topic);
 	json_decref(TAKE(inbox->restoring));
+	json_decref(TAKE(inbox->replayed));
 }

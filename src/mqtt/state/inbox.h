@@ -21,6 +21,7 @@ struct inbox {
 	uint64_t sequence;      /* the next one free */
 	uint64_t before, after; /* sequence numbers kept free around the backlog */
 	json_t *restoring;      /* the ledger's `lost` when this replay began */
+	json_t *replayed;       /* by topic, the last digest that came tagged as a stored copy */
 
 	/* Replayed messages, held until the replay is over, oldest first. */
 	struct message *unseen;
