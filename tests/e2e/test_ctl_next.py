@@ -76,6 +76,11 @@ def test_what_is_no_whole_picture_is_skipped_by_name(bus, photos):
     for kind in ("png", "jpeg", "gif", "bmp"):
         noise.save(whole := io.BytesIO(), kind)
         (photos / f"cut.{kind}").write_bytes(whole.getvalue()[:15_000])
+    for kind in ("bmp", "ppm", "tiff", "webp"):
+        noise.save(photos / f"sized-first.{kind}", kind)
+        size = (photos / f"sized-first.{kind}").stat().st_size
+        for length in (8192, size):
+            os.truncate(photos / f"sized-first.{kind}", length)
     for name in (".hidden.png", "copy.png.part"):
         (photos / name).write_bytes(numbered_picture(9))
     (photos / "empty.jpg").touch()

@@ -13,7 +13,7 @@ from PIL import Image, ImageCms, ImageOps
 from rendering import (BLACK, CHILD, PALETTES, TRANSPARENT, WHITE, bounds, convert, encode, noise,
                        refusal, render, render_and_warn)
 
-ORIENTATION = 0x0112
+ORIENTATION, MAKER_NOTE = 0x0112, 0x927C
 SIZE = (96, 64)
 INKS, NOISE = noise(*SIZE)
 # In blocks of 16 pixels, which lossy formats keep.
@@ -41,6 +41,22 @@ def test_lossless_formats_pass_through(kind, mode, settings):
 @pytest.mark.parametrize("kind", ["WebP", "HEIC", "AVIF"])
 def test_lossy_formats(kind):
     assert numpy.array_equal(image(encode(BLOCKS, kind), dither="none"), BLOCK_INKS)
+
+
+@pytest.mark.parametrize("kind", ["WebP", "HEIC", "AVIF"])
+def test_a_copy_that_got_its_size_but_not_its_end_is_refused(kind):
+    file = encode(Image.fromarray(numpy.random.default_rng(1).integers(
+        256, size=(400, 400, 3), dtype=numpy.uint8)), kind)
+    code, message = refusal("image", file[:4096].ljust(len(file), b"\0"), SIZE)
+    assert code == errno.EINVAL and f"the {kind} is cut short" in message and "zeros" in message
+
+
+def test_sound_files_may_end_in_zeros():
+    exif = Image.Exif()
+    exif[MAKER_NOTE] = bytes(60_000)
+    padded = encode(NOISE, "WebP", lossless=True, exif=exif.tobytes())
+    assert padded.endswith(bytes(60_000)) and numpy.array_equal(image(padded), INKS)
+    assert (image(encode(Image.new("RGB", (480, 320)), "PPM")) == BLACK).all()
 
 
 @pytest.mark.parametrize("mode, flags", [("RGB", "-t -w 32 -l 48"), ("CMYK", "-t -w 64 -l 16"),

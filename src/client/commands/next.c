@@ -35,6 +35,16 @@ static void slideshow_finish(struct slideshow *show)
 	drawing_finish(&show->drawing);
 }
 
+/* A copy over SMB may set the size first. In a BMP, say, the hole would pass for black. */
+static bool ends_in_hole(int fd)
+{
+	const off_t last = lseek(fd, -1, SEEK_END);
+	const bool hole = last >= 0 && lseek(fd, last, SEEK_DATA) < 0 && errno == ENXIO;
+
+	lseek(fd, 0, SEEK_SET);
+	return hole;
+}
+
 static int open_picture(const char *path, const char *name, struct error *why)
 {
 	/* What browsers and sync programs call a file until it is whole. */
@@ -51,8 +61,13 @@ static int open_picture(const char *path, const char *name, struct error *why)
 		return error_set(why, EINVAL, "it is %s",
 		                 S_ISDIR(status.st_mode) ? "a folder" : "not a plain file");
 
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-	return fd >= 0 ? fd : error_set(why, EINVAL, "%s", strerror(errno));
+	const int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+	if (fd < 0)
+		return error_set(why, EINVAL, "%s", strerror(errno));
+	if (!ends_in_hole(fd))
+		return fd;
+	close(fd);
+	return error_set(why, EINVAL, "it is half-copied: its end has not been written");
 }
 
 /* Returns 1 if the file is rendered, and 0 if it is skipped. */

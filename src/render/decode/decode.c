@@ -9,6 +9,8 @@
 
 #define HEAD_SIZE 4096
 #define QUOTE_MAX_BYTES 60
+/* More than ends a sound file: padded EXIF has under 64 KiB, the largest blank WebP about 26. */
+#define ZERO_TAIL_BYTES (64 * KIB)
 #define FORMAT_NAMES "PNG, JPEG, GIF, BMP, WebP, HEIC, AVIF, TIFF, PBM, PGM, PPM, SVG or PDF"
 
 struct format {
@@ -20,6 +22,7 @@ struct format {
 	              struct error *error);
 	const char *module;
 	bool has_pages;
+	bool decodes_zeros; /* it is compressed, yet its library takes zeros for picture data */
 };
 
 static const struct format formats[] = {
@@ -27,11 +30,11 @@ static const struct format formats[] = {
 	{ "JPEG", 0, "\xff\xd8\xff", .decode = decode_jpeg },
 	{ "GIF", 0, "GIF8", .decode = decode_gif },
 	{ "BMP", 0, "BM", .module = "bmp" },
-	{ "WebP", 8, "WEBP", .module = "webp" },
-	{ "AVIF", 4, "ftypavi", .module = "heif" },
-	{ "HEIC", 4, "ftyphe", .module = "heif" },
-	{ "HEIC", 4, "ftypmif", .module = "heif" },
-	{ "HEIC", 4, "ftypmsf", .module = "heif" },
+	{ "WebP", 8, "WEBP", .module = "webp", .decodes_zeros = true },
+	{ "AVIF", 4, "ftypavi", .module = "heif", .decodes_zeros = true },
+	{ "HEIC", 4, "ftyphe", .module = "heif", .decodes_zeros = true },
+	{ "HEIC", 4, "ftypmif", .module = "heif", .decodes_zeros = true },
+	{ "HEIC", 4, "ftypmsf", .module = "heif", .decodes_zeros = true },
 	{ "TIFF", 0, "II*", .module = "tiff", .has_pages = true },
 	{ "TIFF", 0, "II+", .module = "tiff", .has_pages = true },
 	{ "TIFF", 0, "MM", .module = "tiff", .has_pages = true },
@@ -161,6 +164,16 @@ static int check_format(const struct format *format, const struct canvas *canvas
 	return format->has_pages ? 0 : decode_check_page(canvas, format->name, 1, error);
 }
 
+/* Some programs give a file its full size first, and then copy into it. */
+static bool ends_in_zeros(const uint8_t *content, size_t size)
+{
+	size_t zeros = 0;
+
+	while (zeros < size && content[size - 1 - zeros] == 0)
+		zeros++;
+	return zeros >= ZERO_TAIL_BYTES;
+}
+
 static int decode_in_module(const struct format *format, const struct canvas *canvas, FILE *file,
                             size_t size, struct picture **picture, struct error *error)
 {
@@ -169,6 +182,8 @@ static int decode_in_module(const struct format *format, const struct canvas *ca
 	if (!content)
 		return error_no_memory(error);
 	size = fread(content, 1, size, file);
+	if (format->decodes_zeros && ends_in_zeros(content, size))
+		return decode_refuse(format->name, "its end is only zeros", error);
 	return module_draw(format->module, canvas, content, size, picture, error);
 }
 
