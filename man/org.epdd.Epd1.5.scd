@@ -37,7 +37,8 @@ long, even if the daemon restarts; its *expire* and *mode* apply from then. Like
 any drawing it replaces the layer of its name, visible or pending. So a client
 that draws a delayed mark after each update has a sign that admits when it is
 stale. Give such a layer an *expire* well above *min-interval*: one that appears
-and expires within one rest is never shown, and nothing reports that.
+and expires within one rest is never shown. Its job fails if that rest has already
+begun; otherwise only the journal tells.
 
 Coordinates are the viewer's: (0,0) is top left after *rotate* and *margin*, and
 any pixel position works.

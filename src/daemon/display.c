@@ -174,6 +174,10 @@ void display_run(struct display *display)
 	const uint64_t save_at = keep_saved(display, now);
 	timer_set(&display->timer, MIN_OF(plan.wake_at, save_at));
 	log_fault(display);
+	if (plan.missed_layer)
+		log_warning(
+			"%s: the delayed layer \"%s\" expired before the panel could show it; give it a longer \"expire\"",
+			display->config.name, plan.missed_layer);
 	display->changed(display->context);
 }
 

@@ -255,6 +255,31 @@ def test_a_delayed_job_does_not_wait_for_the_rest(bus, start):
     assert client.wait(job)["outcome"] == "scheduled" and client.get("QueueLength") == 1
 
 
+def test_a_delayed_layer_that_the_rest_would_swallow_fails(bus, start):
+    start(min_interval="1h")
+    client = bus.client()
+    client.wait(client.clear())
+    with pytest.raises(BusError, match="JobFailed.*while the panel rests"):
+        client.wait(client.fill(BLACK, 4, 4, layer="note", delay="10min", expire="40min"))
+    job = client.fill(BLACK, 4, 4, layer="note", delay="30min", expire="40min")
+    assert client.wait(job)["outcome"] == "scheduled"
+
+
+@pytest.mark.parametrize("rests, ink", [(True, BLACK), (False, BLACK), (False, WHITE)])
+def test_a_delayed_layer_that_a_later_rest_swallows_is_logged(bus, start, warp, rests, ink):
+    daemon, client = start(min_interval="1h"), bus.client()
+    client.wait(client.clear())
+    client.wait(client.fill(ink, 4, 4, layer="note", delay="100min", expire="10min"))
+    warp.skip(90 * 60)
+    if rests:
+        client.wait(client.fill(BLACK, 1, 1, 20, 20))
+    for minutes in (15, 10):
+        warp.skip(minutes * 60)
+        client.settle()
+    assert client.get("Layers") == client.get("PendingLayers") == []
+    assert daemon.log().count('"note" expired before the panel could show it') == rests
+
+
 @pytest.mark.parametrize("while_stopped", [False, True])
 def test_setting_the_clock_after_a_boot_corrects_what_was_restored(bus, start, warp, while_stopped):
     daemon, client = start(min_interval="1h"), bus.client()

@@ -20,6 +20,7 @@ struct scheduler {
 	struct queue queue;
 	uint64_t revision, refresh_revision;
 	unsigned appeared_modes; /* what layers ask for that have appeared and are not yet shown */
+	char missed_layer[NAME_MAX_LENGTH + 1];
 
 	enum phase phase;
 	struct plan running;
@@ -133,7 +134,10 @@ static uint64_t add_job(struct scheduler *scheduler, const struct request *reque
 static void follow_clock(struct scheduler *scheduler, uint64_t now)
 {
 	struct state *state = &scheduler->state;
+	const struct layer *missed = scene_find_missed(&state->scene, now);
 
+	snprintf(scheduler->missed_layer, sizeof(scheduler->missed_layer), "%s",
+	         missed ? missed->name : "");
 	queue_expire(&scheduler->queue, &state->scene, now);
 	if (scene_expire(&state->scene, now))
 		scheduler->revision++;
@@ -144,6 +148,28 @@ static void follow_clock(struct scheduler *scheduler, uint64_t now)
 		state->standing = SCENE_DRAWN;
 		scheduler->revision++;
 	}
+}
+
+/* It ends once it is saved, so only a rest that has already begun can be told to its sender. */
+static void end_delayed_job(struct scheduler *scheduler, const struct request *request,
+                            uint64_t job, uint64_t now)
+{
+	const struct state *state = &scheduler->state;
+	const struct layer *layer = request_layer(request, &state->scene);
+
+	if (layer->expires <= history_rest_ends(&state->history, &scheduler->config->rules)) {
+		queue_end_job(
+			&scheduler->queue, job,
+			(struct result){ OUTCOME_FAILED, MODE_AUTO, "the layer would expire" },
+			"the layer would appear and expire while the panel rests, and never be shown; give it a longer \"expire\"",
+			now);
+		return;
+	}
+	queue_warn_of_cover(&scheduler->queue, job, &state->scene);
+	queue_end_job(&scheduler->queue, job,
+	              (struct result){ OUTCOME_SCHEDULED, MODE_AUTO,
+	                               "the layer appears after its delay" },
+	              NULL, now);
 }
 
 int scheduler_submit(struct scheduler *scheduler, const struct request *request, uint64_t now,
@@ -165,11 +191,7 @@ int scheduler_submit(struct scheduler *scheduler, const struct request *request,
 		return r;
 	*job = add_job(scheduler, request, r > 0, now);
 	if (delayed) {
-		const struct result result = { OUTCOME_SCHEDULED, MODE_AUTO,
-			                       "the layer appears after its delay" };
-
-		queue_warn_of_cover(&scheduler->queue, *job, &scheduler->state.scene);
-		queue_end_job(&scheduler->queue, *job, result, NULL, now);
+		end_delayed_job(scheduler, request, *job, now);
 		return 0;
 	}
 
@@ -291,8 +313,10 @@ static enum progress try_refresh(struct scheduler *scheduler, struct batch *batc
 
 	demand.modes |= current ? scheduler->appeared_modes : 0;
 	if (!policy_forces_refresh(&state->history, demand, batch) &&
-	    !compose_differs(scene, config, state->glass))
+	    !compose_differs(scene, config, state->glass)) {
+		scene_note_shown(&state->scene, scene);
 		return PROGRESS_NOT_NEEDED;
+	}
 	if (now < rest_ends) {
 		scheduler->rest_until = rest_ends;
 		return PROGRESS_RESTING;
@@ -306,6 +330,7 @@ static enum progress try_refresh(struct scheduler *scheduler, struct batch *batc
 	if (!picture)
 		return refuse_for_memory(scheduler, now);
 	start_refresh(scheduler, picture, changes, demand, now);
+	scene_note_shown(&state->scene, scene);
 	if (batch)
 		batch->stage = BATCH_RUNNING;
 	if (current)
@@ -468,6 +493,7 @@ struct plan scheduler_next(struct scheduler *scheduler, uint64_t now)
 		plan = scheduler->running;
 	}
 	plan.wake_at = next_deadline(scheduler, now);
+	plan.missed_layer = scheduler->missed_layer[0] ? scheduler->missed_layer : NULL;
 	return plan;
 }
 

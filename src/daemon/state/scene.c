@@ -287,11 +287,30 @@ unsigned scene_reveal(struct scene *scene, uint64_t now)
 
 		if (layer->appears && layer->appears <= now) {
 			layer->appears = 0;
+			layer->awaited = true;
 			modes |= MODE_BIT(layer->mode);
 			mark_layer(scene, layer);
 		}
 	}
 	return modes;
+}
+
+void scene_note_shown(struct scene *scene, const struct scene *shown)
+{
+	for (size_t i = 0; i < scene->count; i++)
+		if (scene->layers[i].awaited && scene_find_visible(shown, scene->layers[i].serial))
+			scene->layers[i].awaited = false;
+}
+
+const struct layer *scene_find_missed(const struct scene *scene, uint64_t now)
+{
+	for (size_t i = 0; i < scene->count; i++) {
+		const struct layer *layer = &scene->layers[i];
+
+		if (layer->expires <= now && (layer->appears || layer->awaited))
+			return layer;
+	}
+	return NULL;
 }
 
 uint64_t scene_next_change(const struct scene *scene, uint64_t now)
