@@ -125,6 +125,17 @@ def test_a_mode_that_fails_is_switched_off(simulate, bus, phrase, modes):
     assert verify(bus, daemon, no_to(phrase))[0] == 0
 
 
+def test_traces_that_outlast_the_full_refresh_lower_full_after(simulate, bus):
+    daemon = simulate("GDEY0579T93")
+    status, output = verify(bus, daemon, no_to("are all traces"))
+    assert status == FAILURE and "full-after = 1, written" in output
+    reload(daemon)
+    client = bus.client()
+    modes = [client.wait(client.fill(BLACK, width, 1))["mode"] for width in range(1, 5)]
+    assert modes in (["full", "partial"] * 2, ["partial", "full"] * 2)
+    assert verify(bus, daemon, no_to())[0] == 0
+
+
 def test_stray_dots_halve_the_clock(board, start_daemon, bus):
     panel = board.add_panel("GDEY0579T93")
     daemon = start_daemon(panel.config(spi_speed="5MHz"), env=board.env)
