@@ -37,6 +37,13 @@ configure() {
 	fi
 }
 
+# Builds in build/ with the tests' helpers, unless EPDD_BUILD_DIR names a build to use instead.
+build_unless_given() {
+	[[ -z ${EPDD_BUILD_DIR-} ]] || return 0
+	configure "$top/build" -Dtests=enabled
+	quietly meson compile -C "$top/build"
+}
+
 as_root() {
 	if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
