@@ -307,7 +307,10 @@ static void on_message(struct mosquitto *client, void *userdata,
 		.message_expiry = message_expiry * SECOND,
 		.time = time,
 	};
+	/* If the acknowledgement failed, the library reports errno only after this returns. */
+	const int saved_errno = errno;
 	broker->listener.delivery(broker->listener.userdata, &delivery);
+	errno = saved_errno;
 }
 
 static void on_publish(struct mosquitto *client, void *userdata, int packet_id, int reason,
