@@ -199,6 +199,36 @@ def test_a_faint_rule_is_dotted():
     assert 0.45 < image(picture)[60].mean() < 0.55
 
 
+@pytest.mark.parametrize("ground, lit, dim", [("black", "white", "#323232"),
+                                              ("white", "black", "#cccccc"),
+                                              ("white", "black", "#dddddd")])
+@pytest.mark.parametrize("palette", ["mono", "spectra6"])
+def test_dim_lettering_stays_dimmer_than_the_rest(ground, lit, dim, palette):
+    """As on a word clock, or the days of the next month in a calendar."""
+    picture, letters, _ = label(ground, lit, 26, "-Bold", "TEN 30")
+    picture.paste(label(ground, dim, 26, "-Bold", "TEN 30")[0], (0, 60))
+    inks = image(picture, palette=palette)
+    marks = inks != inks[0, 0]
+    assert marks[letters].mean() > 0.99 and 0.4 < marks[60:][letters[:60]].mean() < 0.55
+
+
+@pytest.mark.parametrize("area", ["#0000a0", "#500020"])
+def test_a_patterned_area_is_not_taken_for_large_letters(area):
+    """Two peaks of a dark chart, full of snowflakes."""
+    picture = Image.new("RGB", (400, 240), "black")
+    draw = ImageDraw.Draw(picture)
+    chance = numpy.random.default_rng(8)
+    for left in (20, 200):
+        draw.polygon([(left, 220), (left + 90, 20), (left + 176, 220)], area, "white")
+    for x in range(20, 380, 14):
+        for y in range(24, 216, 14):
+            u, v = x + int(chance.integers(6)), y + int(chance.integers(6))
+            if picture.getpixel((u, v)) != (0, 0, 0):
+                draw.ellipse((u - 2, v - 2, u + 2, v + 2), "white")
+    ground = numpy.asarray(picture.convert("L")) < 128
+    assert render("image", picture, picture.size)[ground].mean() < 0.03
+
+
 def test_neighbours_of_one_lightness_get_an_edge():
     picture = Image.new("RGB", FRAME, "#70b5e5")
     picture.paste("#d2a045", (0, 60, 240, 120))

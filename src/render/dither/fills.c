@@ -243,7 +243,11 @@ static void level_ground(const struct flood *flood, struct fill *fill)
 /* Narrow, not long, and clearly lighter or darker than all that is around it. */
 static bool may_be_letter(const struct fill *fill, uint8_t flags)
 {
-	/* A crowded tile is narrow too, but its mean width is far below its greatest. */
+	/* A patterned area is narrow too, but its many holes make its rim longer than any letter's.
+	 */
+	if (fill->rim > 3 * outline_of(fill))
+		return false;
+	/* So is a crowded tile, but its mean width is far below its greatest. */
 	if (flags & FILL_BOX && 2 * fill->pixels < fill->rim * fill->width * 6 / 10)
 		return false;
 	return fill->width <= WIDTH_WORD &&

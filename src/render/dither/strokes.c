@@ -13,6 +13,8 @@
 #define HALO_WIDE 3
 #define HALO_THIN 1
 #define HALO_JOIN 12
+/* How far a letter's thin parts may be from a stem that is dim, to be dim with it. */
+#define DIM_REACH 6
 
 static inline int strength_at(const struct sheet *sheet, int x, int y)
 {
@@ -100,6 +102,40 @@ static bool is_rule(const struct sheet *sheet, int x, int y)
 	return MAX_OF(across, down) >= 8;
 }
 
+/* Whether the 3x3 pixels around one are about evenly of a weak strength, `peak` or more. */
+static bool is_weak_plateau(const struct sheet *sheet, int x, int y, int peak)
+{
+	int sum = 0;
+
+	for (int i = 0; i < 9; i++) {
+		const int strength = strength_at(sheet, x + i % 3 - 1, y + i / 3 - 1);
+
+		sum += strength;
+		peak = MAX_OF(peak, strength);
+	}
+	return peak < STRENGTH_CLEAR && sum >= 7 * peak;
+}
+
+/*
+ * Smoothing and shrinking weaken a thin stroke, but a wide one has its own colour, so a weak one is
+ * meant to be dim. Dots can show that where the ground has none and the palette has no greys.
+ */
+static bool is_dim(const struct sheet *sheet, int x, int y, int peak)
+{
+	const struct palette *palette = sheet->mixer->palette;
+	const struct rgb ground = sheet->spots[y * sheet->width + x].ground;
+
+	if (peak >= STRENGTH_CLEAR || palette->kind == PALETTE_GREY ||
+	    ink_matching(palette, ground, STRENGTH_CLEAR / 2) < 0)
+		return false;
+	for (int v = y - DIM_REACH; v <= y + DIM_REACH; v++)
+		for (int u = x - DIM_REACH; u <= x + DIM_REACH; u++)
+			if (8 * strength_at(sheet, u, v) >= 7 * peak &&
+			    is_weak_plateau(sheet, u, v, peak))
+				return true;
+	return false;
+}
+
 static void draw_stroke(const struct sheet *sheet, int x, int y)
 {
 	const int at = y * sheet->width + x, strength = sheet->marks[at].strength;
@@ -109,7 +145,8 @@ static void draw_stroke(const struct sheet *sheet, int x, int y)
 	const int pure = ink_exact(palette, sheet->pixels[at].color);
 	struct rgb color;
 	const int peak = find_peak(sheet, x, y, &color);
-	const bool faint = peak < least;
+	const bool may_dot = spot.flags & FILL_DRAWN && palette->count < 16;
+	const bool dim = may_dot && is_dim(sheet, x, y, peak), faint = peak < least;
 	struct pen pen;
 
 	/* What is drawn in pure inks is meant as it is. */
@@ -120,7 +157,7 @@ static void draw_stroke(const struct sheet *sheet, int x, int y)
 	/* Ripples and glows lie on the other side of the ground. */
 	if (rgb_project(spot.ground, color, sheet->pixels[at].color) == 0)
 		return;
-	if (faint && !(spot.flags & FILL_DRAWN && palette->count < 16 && is_rule(sheet, x, y)))
+	if (faint && !dim && !(may_dot && is_rule(sheet, x, y)))
 		return;
 	pen = pen_choose(sheet->mixer, color, spot.ground);
 	if (palette->kind == PALETTE_GREY) {
@@ -131,8 +168,8 @@ static void draw_stroke(const struct sheet *sheet, int x, int y)
 	} else if (!is_stroke(sheet, x, y, peak)) {
 		return;
 	}
-	/* A faint rule is dotted, so that it stays behind what is written or plotted on it. */
-	sheet->inks[at] = faint && (x + y) % 2 ? pen.halo : pen.ink;
+	/* Dots keep a faint rule or dim lettering behind what is written or plotted in full. */
+	sheet->inks[at] = (faint || dim) && (x + y) % 2 ? pen.halo : pen.ink;
 	if (!faint)
 		strokes_draw_halo(sheet, x, y, peak >= STRENGTH_CLEAR ? HALO_WIDE : HALO_THIN,
 		                  pen.halo);
