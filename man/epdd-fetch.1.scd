@@ -27,8 +27,8 @@ Options that are not listed here go to *epdctl image*, such as *--fit*,
 *--stale-after* _duration_
 	Put a small "!" in the bottom right corner once no fetch has succeeded for
 	this long. The daemon keeps the time, so the mark comes even if *epdd-fetch*
-	never runs again. The next success removes it. The mark is the layer *stale*,
-	or with *--layer* _name_, _name_*-stale*.
+	never runs again. The next success removes it, which may take a second
+	refresh. The mark is the layer *stale*, or with *--layer* _name_, _name_*-stale*.
 
 *--token-file* _file_
 	Send the file's one line as a bearer token. A line with a space in it, such

@@ -10,8 +10,8 @@ import time
 
 import pytest
 
-from ctl_support import BAD_INPUT, FAILURE, NO_DAEMON, numbered_picture, succeed
-from harness import BLACK, EPDCTL, PATIENCE, WHITE, read_png, until
+from ctl_support import BAD_INPUT, FAILURE, NO_DAEMON, STILL_WAITING, numbered_picture, succeed
+from harness import BLACK, EPDCTL, PATIENCE, WHITE, read_png, simulated_display, until
 
 FETCH = EPDCTL.with_name("epdd-fetch")
 ID = "02:00:00:00:00:01"
@@ -187,11 +187,28 @@ def test_the_stale_mark_comes_by_itself_and_goes_with_a_success(bus, daemon, ser
     fetch(FAILURE, server.url + "/gone", "--stale-after", "1h")
     assert marks(bus)[0] and daemon.glass() == glass
     fetch(0, server.url, "--stale-after", "1h")
-    until(lambda: number(daemon) == 7, "the mark to go")
+    assert number(daemon) == 7
     shown, (pending,) = marks(bus)
     assert not shown and pending["appears"] == pytest.approx(time.time() + 3600, abs=120)
     fetch(0, server.url)
     assert marks(bus) == ([], [])
+
+
+@pytest.mark.parametrize("flags", [[], ["--stale-after", "1h"]])
+@pytest.mark.parametrize("picture", [7, 9])
+def test_a_success_means_that_the_mark_is_off_the_glass(bus, start_daemon, warp, serve, fetch,
+                                                        tmp_path, flags, picture):
+    config = simulated_display(tmp_path, min_interval="1h", burst=2 + (picture != 7))
+    daemon = start_daemon(config, env=warp.env)
+    server = serve({"/": [numbered_picture(number) for number in (7, picture, picture)]})
+    fetch(0, server.url, "--stale-after", "1min")
+    warp.skip(60)
+    until(lambda: number(daemon) > 7, "the mark")
+    bus.client().settle()
+    fetch(STILL_WAITING, server.url, "--timeout=1s", *flags)
+    warp.skip(3600)
+    fetch(0, server.url, *flags)
+    assert number(daemon) == picture
 
 
 def test_failures_start_the_marks_time_once(bus, daemon, serve, fetch):
