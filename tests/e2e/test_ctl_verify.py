@@ -159,6 +159,14 @@ def test_other_glass_of_the_same_name_is_offered(simulate, bus, panel, keys, phr
     assert bus.client().get("Panel") == other
 
 
+@pytest.mark.parametrize("panel", ["epd4in2_V2", "epd2in7_V2"])
+def test_a_good_full_refresh_rules_out_other_families(simulate, bus, panel):
+    daemon = simulate(panel)
+    status, output = verify(bus, daemon, no_to("to the end of the row"))
+    assert status == FAILURE and "Could yours" not in output
+    assert keys_of(daemon)["panel"] == panel and "partial" not in keys_of(daemon)["modes"]
+
+
 def test_each_ink_is_asked_about(simulate, bus):
     status, output = verify(bus, simulate("epd7in3e"), no_to("labelled green", "Could yours"))
     assert status == FAILURE and "rests" not in output

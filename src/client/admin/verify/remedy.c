@@ -8,6 +8,7 @@
 #include "client/admin/prompt.h"
 #include "client/admin/systemctl.h"
 #include "client/name-list.h"
+#include "panel/chip.h"
 
 #define SPI_SLOWEST_HZ UINT32_C(500000)
 
@@ -57,14 +58,15 @@ static void change_panel(struct session *session, const struct panel_model *mode
 	config_changes_set(&session->remedies, "greys", NULL);
 }
 
-int remedy_other_revision(struct session *session, struct error *error)
+int remedy_other_revision(struct session *session, bool has_drawn, struct error *error)
 {
 	const struct panel_model *own = session->display->model;
 
 	for (size_t i = 0; !session->revisions_asked && i < panel_count(); i++) {
 		const struct panel_model *other = panel_at(i);
 
-		if (!panel_is_revision_of(other, own))
+		if (!panel_is_revision_of(other, own) ||
+		    (has_drawn && other->chip->family != own->chip->family))
 			continue;
 
 		const int yes = prompt_yes(

@@ -88,7 +88,7 @@ static int show_boxes(struct session *session, unsigned black, enum mode mode, s
 /* For a picture that is missing or scrambled. */
 static int mend_picture(struct session *session, struct error *error)
 {
-	const int r = remedy_other_revision(session, error);
+	const int r = remedy_other_revision(session, false, error);
 
 	if (r != 0)
 		return r < 0 ? r : STOP;
@@ -171,7 +171,7 @@ static int step_inks(struct session *session, struct error *error)
 	if (right)
 		return GO_ON;
 
-	const int r = remedy_other_revision(session, error);
+	const int r = remedy_other_revision(session, true, error);
 	if (r == 0)
 		advise("Inks are dull on cold glass. If they are exchanged or missing, \"panel\" names another model than this; \"epdctl panels\" searches them.");
 	return r < 0 ? r : r == 0 ? GO_ON : STOP;
@@ -192,7 +192,7 @@ static int check_quick(struct session *session, const char *name, enum mode mode
 	int r = session_check(session, name, question, error);
 	if (r != 0)
 		return r;
-	r = remedy_other_revision(session, error);
+	r = remedy_other_revision(session, true, error);
 	if (r != 0)
 		return r < 0 ? r : STOP;
 	remedy_mode_off(session, mode);
@@ -297,7 +297,7 @@ static int step_greys(struct session *session, struct error *error)
 		advise("Check that \"vcom\" is the voltage that is printed on the panel's flat cable.");
 		return GO_ON;
 	}
-	r = remedy_other_revision(session, error);
+	r = remedy_other_revision(session, true, error);
 	if (r == 0)
 		config_changes_set(&session->remedies, "greys", NULL);
 	return r < 0 ? r : GO_ON;
