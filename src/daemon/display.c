@@ -176,7 +176,7 @@ void display_run(struct display *display)
 	log_fault(display);
 	if (plan.missed_layer)
 		log_warning(
-			"%s: the delayed layer \"%s\" expired before the panel could show it; give it a longer \"expire\"",
+			"%s: layer \"%s\" expired before the panel could show it; give it a longer \"expire\"",
 			display->config.name, plan.missed_layer);
 	display->changed(display->context);
 }

@@ -131,7 +131,8 @@ static void step(struct world *world)
 
 		assert_in_range(id, 1, world->accepted);
 		world->endings[id]++;
-		if (strcmp(result->reason, "the layer expired") == 0)
+		if (strcmp(result->reason, "the layer expired") == 0 ||
+		    strcmp(result->reason, "the layer would expire") == 0)
 			world->expired++;
 		else
 			world->failed += result->outcome == OUTCOME_FAILED;

@@ -193,6 +193,21 @@ def test_a_rest_does_not_hold_the_app(start_daemon, warp, app, bus, tmp_path):
     until(lambda: daemon.glass() == noise, "the last picture")
 
 
+@pytest.mark.parametrize("expire, lost", [("10min", True), ("2h", False)])
+def test_a_picture_that_expires_during_the_rest_is_told_of(start_daemon, warp, bus, tmp_path,
+                                                           expire, lost):
+    daemon = start_daemon(simulated_display(tmp_path, min_interval="1h"), env=warp.env)
+    write_waveshare(tmp_path)
+    save_noise(client := bus.client(), tmp_path / "noise.png")
+    client.wait(client.clear())
+    done = run_app(bus, tmp_path, HABIT, "--layer=x", f"--expire={expire}")
+    assert done.returncode == 0 and ("will not be shown" in done.stderr) == lost
+    for _ in range(2):
+        warp.skip(3700)
+        client.settle()
+    assert daemon.log().count('"x" expired before the panel could show it') == lost
+
+
 @pytest.mark.parametrize("source", [HABIT, OPEN + "epd.Clear()"], ids=["picture", "clear"])
 def test_a_fault_reaches_the_app(board, start_daemon, app, bus, tmp_path, source):
     panel = board.add_panel("GDEQ0213B74")

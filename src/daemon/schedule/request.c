@@ -25,6 +25,7 @@ static int draw(const struct request *request, struct scene *scene, uint64_t now
 		.frame = request->frame,
 		.appears = options->delay ? appears : 0,
 		.mode = options->mode,
+		.awaited = true,
 	};
 	memcpy(layer.name, options->layer, sizeof(layer.name));
 	return scene_put_layer(scene, layer, error);

@@ -58,7 +58,7 @@ struct plan {
 	struct refresh refresh;   /* for OPERATION_REFRESH; the frames stay valid until then */
 	const char *reason;       /* for its mode */
 	uint64_t wake_at;         /* when to ask again even if nothing happens */
-	const char *missed_layer; /* a delayed one that has just expired unshown, or NULL */
+	const char *missed_layer; /* one that has just expired unshown, or NULL */
 };
 
 struct scheduler;

@@ -18,7 +18,7 @@ struct layer {
 	struct frame *frame;
 	uint64_t appears; /* on the timeline while it is pending, else 0 */
 	enum mode mode;   /* the refresh that a pending layer asks for when it appears */
-	bool awaited;     /* its delay is over, and no refresh has had it yet */
+	bool awaited;     /* no refresh has had it yet */
 	bool restored;    /* its times were set before this boot */
 };
 
@@ -68,7 +68,7 @@ unsigned scene_reveal(struct scene *scene, uint64_t now);
 /* Ends the wait of the layers that are visible in `shown`, which may be the scene itself. */
 void scene_note_shown(struct scene *scene, const struct scene *shown);
 
-/* A delayed layer that expires by `now` and was never shown, or NULL. */
+/* A layer that expires by `now` and was never shown, or NULL. */
 const struct layer *scene_find_missed(const struct scene *scene, uint64_t now);
 
 /* When a layer next expires or appears after `now`, or NEVER. */

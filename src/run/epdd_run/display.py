@@ -73,6 +73,15 @@ def to_inks(codes: Picture, inks: Mapping[int, str], driver: str) -> Picture:
     return codes.point([INKS.index(inks.get(code, "white")) for code in range(256)])
 
 
+def warn_if_expiring(status: Any) -> None:
+    """No error, as the app's next picture may yet renew the layer in time."""
+    for layer in status["layers"]:
+        if (layer["name"] == os.environ.get("EPDD_RUN_LAYER") and layer["expires"]
+                and layer["expires"] <= (status["next_refresh"] or 0)):
+            warn("the layer expires before the panel's rest ends, so this picture will not be "
+                 "shown; give --expire a longer time")
+
+
 class Display:
     def __init__(self) -> None:
         status = self.find()
@@ -183,6 +192,7 @@ class Display:
             if status["state"] == "resting" or (status["fault"] and postponed) or not wait:
                 if status["fault"]:
                     raise DisplayError(f"{self} has a fault: {status['fault']}")
+                warn_if_expiring(status)
                 return
             timeout = "1s"
 
