@@ -126,6 +126,8 @@ TEST(harmful_and_dishonest_scripts_are_refused)
 		{ SOLOMON "[full]\nplanes\n",
 		  "x.panel:3: [full] needs one \"planes\" and one \"drive\"" },
 		{ SOLOMON "[init]\n20\n", "x.panel:4: command 20 starts a refresh here" },
+		{ SOLOMON "[sleep]\n", "x.panel:3: [sleep] has no command that enters deep sleep" },
+		{ SOLOMON "[sleep]\n10 00\n", "x.panel:3: [sleep] has no command" },
 		{ SOLOMON "[init]\n10 01\n", "x.panel:4: only [sleep] may" },
 		{ SOLOMON "[sleep]\n10 01\nwait\n", "x.panel:5: BUSY means nothing in deep sleep" },
 	};

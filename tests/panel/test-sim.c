@@ -51,6 +51,7 @@ TEST(breaches_are_reported)
 		{ "GDEQ0213B74", "22 F7; 20; 10 01", "10 while busy refreshing" },
 		{ "GDEQ0213B74", "10 01; 12", "12 while asleep" },
 		{ "GDEQ0213B74", "22 F7; 20", "never written" },
+		{ "GDEQ0213B74", "01 F8 00 00; 22 F7; 20", "only 249 of the 250 rows" },
 		{ "GDEQ0213B74", "22 C7; 20", "without a waveform" },
 		{ "GDEQ0213B74", "22 B4; 20", "without the high voltage" },
 		{ "GDEQ0213B74", "22 C0; 20; wait; 10 01", "sleep with the high voltage on" },

@@ -142,6 +142,9 @@ static int walk_script(struct walk *walk, enum script_role role, struct error *e
 			error, walk->switched_on,
 			"[%s] leaves the high voltage on from here, which harms the glass; end it by switching that off",
 			script_headings[role]);
+	if (role == SCRIPT_SLEEP && !walk->chips[0].asleep)
+		return error_at(error, script->place,
+		                "[sleep] has no command that enters deep sleep");
 	return 0;
 }
 

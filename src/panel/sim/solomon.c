@@ -196,6 +196,8 @@ static void scan(struct sim *sim, enum mode mode)
 	}
 	if (!defined)
 		sim_report(sim, "refresh from RAM that was never written");
+	if (last_gate + 1 < height)
+		sim_report(sim, "command 01 drives only %u of the %u rows", last_gate + 1, height);
 }
 
 static bool stores(const struct sim *sim, enum mode waveform)
