@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdarg.h>
+#include <stdbool.h>
 #include <string.h>
 
 #include "common/utf8.h"
@@ -28,6 +29,7 @@ int error_no_memory(struct error *error)
 
 void warning_add(struct error *warning, const char *format, ...)
 {
+	static const char more[] = "More warnings are left out";
 	struct error fresh;
 	va_list arguments;
 
@@ -37,7 +39,12 @@ void warning_add(struct error *warning, const char *format, ...)
 	vsnprintf(fresh.message, sizeof(fresh.message), format, arguments);
 	va_end(arguments);
 	text_make_printable(fresh.message);
-	if (!strstr(warning->message, fresh.message))
-		error_set(warning, 0, "%s%s%s", warning->message, warning->message[0] ? ". " : "",
-		          fresh.message);
+	if (strstr(warning->message, fresh.message) || strstr(warning->message, more))
+		return;
+
+	const size_t used = strlen(warning->message);
+	const bool fits = used + strlen(fresh.message) + 2 * strlen(". ") + sizeof(more) <=
+	                  sizeof(fresh.message);
+	error_set(warning, 0, "%s%s%s", warning->message, used ? ". " : "",
+	          fits || !used ? fresh.message : more);
 }

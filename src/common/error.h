@@ -19,5 +19,8 @@ int error_set(struct error *error, int code, const char *format, ...) PRINTF_LIK
 
 int error_no_memory(struct error *error);
 
-/* Adds a sentence to a job's warning, unless it is there already. `warning` may be NULL. */
+/*
+ * Adds a sentence to a job's warning, unless it is there already. If it does not fit, the warning
+ * says that more are left out. `warning` may be NULL.
+ */
 void warning_add(struct error *warning, const char *format, ...) PRINTF_LIKE(2, 3);

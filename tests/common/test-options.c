@@ -92,6 +92,10 @@ static void a_warning_is_said_once(void **state)
 	warning_add(&warning, "hidden\n");
 	warning_add(&warning, "no glyph");
 	assert_string_equal(warning.message, "no glyph. hidden?");
+	for (int i = 0; i < 100; i++)
+		warning_add(&warning, "link %d is lost", i);
+	assert_string_equal(strrchr(warning.message, '.') - strlen("is lost"),
+	                    "is lost. More warnings are left out");
 }
 
 static void a_negative_turn_goes_the_other_way(void **state)
