@@ -352,6 +352,7 @@ properties in *org.epdd.Epd1*(5) do. Each layer, lowest first, has *name*, *z*,
 
 *0*
 	Done. The picture is on the glass, already was, or is saved for *--delay*.
+	Jobs that merge share this result, even if a later one paints over the picture.
 
 *1*
 	Another failure, such as an output file that cannot be written.

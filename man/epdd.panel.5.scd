@@ -35,8 +35,10 @@ starts a word to the end of the line. Case, indentation, CRLF, a byte-order mark
 and UTF-16 make no difference. A file may have 64 KiB.
 
 A file is checked whole when it is read, and an error gives its file and line. A
-damaged file breaks only its own panel. *epdctl panels* reports every damaged
-file, and *systemctl reload epdd* takes up a change.
+damaged file breaks only its own panel. A config that names that panel is refused
+whole, since its displays' wiring is checked together: a reload keeps the old
+config, and a start fails. *epdctl panels* reports every damaged file, and
+*systemctl reload epdd* takes up a change.
 
 Later releases keep reading format 1, and keep the names of the installed files.
 

@@ -100,7 +100,7 @@ static void explain_rest(const struct display_info *info)
 	char rules[96];
 
 	terminal_rewrite_line(stderr, "");
-	fprintf(stderr, "epdctl: the rest follows %s; see epdd.conf(5).\n",
+	fprintf(stderr, "epdctl: resting, as set by %s; see epdd.conf(5).\n",
 	        display_info_rest(info, rules));
 }
 
