@@ -53,6 +53,7 @@ def commands(kind: str, source: str, glass: Glass) -> dict[str, list[str]]:
 
 
 def time_command(name: str, command: list[str], glass: Glass) -> float:
+    FOLDER.mkdir(exist_ok=True)
     OUTPUT.unlink(missing_ok=True)
     seconds = timed(lambda: subprocess.run(command, check=True))
     with Image.open(OUTPUT) as frame:
