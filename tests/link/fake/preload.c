@@ -37,6 +37,7 @@ static int real_close(int fd)
 /* By the program's descriptor. */
 static struct {
 	atomic_int connection; /* 0 if it is not ours */
+	atomic_bool is_spi;
 	char node[32];
 	int lock; /* 0, or the node's stand-in file, which carries its flock() */
 } devices[FD_MAX];
@@ -159,6 +160,7 @@ static int adopt(int fd, int connection, const char *node)
 	snprintf(devices[fd].node, sizeof(devices[fd].node), "%s", node);
 	devices[fd].lock = 0;
 	devices[fd].connection = connection;
+	devices[fd].is_spi = starts_with(node, "spidev");
 	return fd;
 }
 
@@ -182,6 +184,8 @@ bool preload_owns(int fd)
 
 int preload_close(int fd)
 {
+	if (preload_owns(fd))
+		devices[fd].is_spi = false;
 	if (preload_owns(fd) && devices[fd].lock)
 		real_close(devices[fd].lock);
 
@@ -203,9 +207,23 @@ int preload_flock(int fd, int operation)
 	return (int)syscall(SYS_flock, preload_owns(fd) ? devices[fd].lock : fd, operation);
 }
 
-/* The thread's last device, or else any thread's, tells the board whose time is passing. */
+/* The thread's last device tells the board whose time is passing. */
 static _Thread_local int last_device = -1;
-static atomic_int anyones_last_device = -1;
+
+/* For a thread that has used none yet. -1 if there are several, as another thread may own any. */
+static int only_spi_device(void)
+{
+	int found = -1;
+
+	for (int fd = 0; fd < FD_MAX; fd++) {
+		if (!devices[fd].is_spi)
+			continue;
+		if (found >= 0)
+			return -1;
+		found = fd;
+	}
+	return found;
+}
 
 void preload_pause(int64_t microseconds)
 {
@@ -214,7 +232,7 @@ void preload_pause(int64_t microseconds)
 	struct fake_packet packet;
 
 	if (!preload_owns(last_device))
-		last_device = anyones_last_device;
+		last_device = only_spi_device();
 	packet.request = FAKE_PAUSE;
 	packet.result = 0;
 	memcpy(packet.payload, &microseconds, sizeof(microseconds));
@@ -267,7 +285,7 @@ int preload_ioctl(int fd, unsigned long request, void *argument)
 	size_t size = _IOC_SIZE(request);
 	struct fake_packet packet;
 
-	anyones_last_device = last_device = fd;
+	last_device = fd;
 	packet.request = (uint32_t)request;
 	packet.result = 0;
 	switch (packet.request) {
