@@ -226,7 +226,7 @@ Put *--* before text that comes from elsewhere; all that follows is arguments.
 	With *--layer*, save the layer now and show it after this long, unless it is drawn
 	again or removed first. A layer of that name that is on the glass comes off.
 	The command returns once the layer is saved. *--expire* counts from when it
-	appears.
+	appears. The job fails if the layer would expire before the panel's rest ends.
 
 ## Refreshing and waiting
 

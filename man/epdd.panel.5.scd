@@ -269,7 +269,7 @@ A file is refused if any script
 - ends with the high voltage on;
 - starts a refresh anywhere but at *drive*, starts none there, or starts it without the
   high voltage;
-- puts the controller to sleep anywhere but in *[sleep]*.
+- puts the controller to sleep anywhere but in *[sleep]*, or does not do so there.
 
 epdd cannot judge voltages and waveform tables. *A table belongs to one glass,
 together with its voltages and frame rate.* On other glass its charge may not
